@@ -14,11 +14,6 @@ export const TIME_HELP = {
   to: 'the end: a day is included, a time is not',
 };
 
-export const DAYS_HELP = {
-  from: 'the first day on which records were rejected, in UTC',
-  to: 'the last such day',
-};
-
 const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d)(:\d\d)?(:\d\d(?:\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?$/i;
 
 function parseTime(option: 'from' | 'to', text: string): number {

@@ -1,15 +1,13 @@
 import { Option, type Command } from 'commander';
-import { errorObjects, summariseErrors, type ErrorGroup, type ErrorState } from '../../inspect/errors';
+import { summariseErrors, type ErrorGroup, type ErrorState } from '../../inspect/errors';
 import { counted, printable } from '../../schema/words';
-import { DAYS_HELP, openWindow, wholeNumber } from '../arguments';
+import { wholeNumber } from '../arguments';
 import { FORMATS, printRows, type Format } from '../formats';
-import { dataCommand, openLake, tableIn, type DataOptions } from '../remote';
+import { openRejected, rejectedCommand, unreadableAdvice, type RejectedOptions } from '../rejected';
 import { EXIT, type Session } from '../session';
 import { print } from '../terminal';
 
-interface Options extends DataOptions {
-  readonly from?: string;
-  readonly to?: string;
+interface Options extends RejectedOptions {
   readonly samples: number;
   readonly format: Format;
 }
@@ -23,11 +21,8 @@ const HEADINGS: Record<ErrorState, string> = {
 const SHOWN_CHARACTERS = 160;
 
 export function errorsCommand(session: Session): Command {
-  return dataCommand('errors')
+  return rejectedCommand('errors')
     .description('group the rejected rows of a table by reason, with samples')
-    .argument('<table>', 'such as ventilator_metrics')
-    .option('--from <day>', DAYS_HELP.from)
-    .option('--to <day>', DAYS_HELP.to)
     .option('--samples <count>', 'how many rows to show for each reason', wholeNumber, 3)
     .addOption(
       new Option('--format <format>', 'csv has a line for each sample')
@@ -36,10 +31,7 @@ export function errorsCommand(session: Session): Command {
     )
     .action(async (name: string, options: Options) => {
       const { terminal: messages } = session;
-      const window = openWindow(options, messages);
-      const lake = await openLake(options, session);
-      const table = tableIn(lake, name.replace(/_errors$/i, ''));
-      const files = await errorObjects(lake, table, window);
+      const { lake, table, files } = await openRejected(name, options, session);
       const { groups, failed } = await summariseErrors(lake, table, {
         files,
         samples: options.samples,
@@ -53,7 +45,7 @@ export function errorsCommand(session: Session): Command {
       const replay = `flowlake replay ${table.name}${options.aws ? ' --aws' : ''}`;
       if (groups.length === 0 && failed === 0)
         messages.info(
-          `No rejected rows of ${table.name} are waiting in ${options.aws ? 'AWS' : options.lake}${window ? ' from those days' : ''}.`,
+          `No rejected rows of ${table.name} are waiting in ${options.aws ? 'AWS' : options.lake}${(options.from ?? options.to) ? ' from those days' : ''}.`,
         );
       if (rows('ready') > 0)
         messages.info(`${counted(rows('ready'), 'row')} would pass now. To send them: ${replay}`);
@@ -64,10 +56,6 @@ export function errorsCommand(session: Session): Command {
       if (rows('unreadable') > 0) messages.info(unreadableAdvice(rows('unreadable'), options));
       if (failed > 0) session.exitCode = EXIT.failed;
     });
-}
-
-export function unreadableAdvice(rows: number, { aws }: DataOptions): string {
-  return `${counted(rows, 'line')} of loaded files never became a record, so no replay sends them. ${aws ? 'Mend them, and load them as a file of their own.' : 'Mend the files, and load them with --replace.'}`;
 }
 
 async function printGroups(groups: readonly ErrorGroup[], format: Format): Promise<void> {

@@ -1,34 +1,24 @@
 import type { Command } from 'commander';
-import { errorObjects, summariseErrors } from '../../inspect/errors';
-import { DAYS_HELP, openWindow } from '../arguments';
+import { summariseErrors } from '../../inspect/errors';
 import { printOutcome } from '../counts';
-import { dataCommand, openLake, tableIn, type DataOptions } from '../remote';
+import { openRejected, rejectedCommand, unreadableAdvice, type RejectedOptions } from '../rejected';
 import type { Session } from '../session';
-import { unreadableAdvice } from './errors';
 
-interface Options extends DataOptions {
-  readonly from?: string;
-  readonly to?: string;
+interface Options extends RejectedOptions {
   readonly dryRun?: boolean;
   readonly giveUp?: boolean;
   readonly json?: boolean;
 }
 
 export function replayCommand(session: Session): Command {
-  return dataCommand('replay')
+  return rejectedCommand('replay')
     .description('send the rejected rows that now pass, and keep the others')
-    .argument('<table>', 'such as ventilator_metrics')
-    .option('--from <day>', DAYS_HELP.from)
-    .option('--to <day>', DAYS_HELP.to)
     .option('--dry-run', 'count what would be sent, and change nothing')
     .option('--give-up', 'archive the rows that still fail, too')
     .option('--json', 'print the counts as JSON')
     .action(async (name: string, options: Options) => {
       const { terminal: messages } = session;
-      const window = openWindow(options, messages);
-      const lake = await openLake(options, session);
-      const table = tableIn(lake, name.replace(/_errors$/i, ''));
-      const files = await errorObjects(lake, table, window);
+      const { lake, table, files } = await openRejected(name, options, session);
       const { counts, failed } = options.dryRun
         ? await summariseErrors(lake, table, { files, samples: 0, messages })
         : await lake.replay(table, files, options.giveUp);
