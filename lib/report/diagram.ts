@@ -8,10 +8,19 @@ import type { Diagram, Stage } from './model';
 
 const FORMATS = { parquet: 'Parquet', orc: 'ORC', text: 'Text', json: 'JSON' };
 
+const OFF_HOURS: Stage[] = [
+  { service: 'EventBridge Scheduler', detail: 'Evenings and mornings' },
+  { service: 'Lambda', detail: 'Saves and restores settings' },
+  { service: 'Elastic Beanstalk', detail: 'Off-hours' },
+];
+
 /** The way of the data into each table, and what reads it there, as the templates have it. */
 export function diagramOf(estate: Estate): Diagram {
   const { stacks, tables, views, queries, itemTables } = estate;
-  const has = (type: string): boolean => resourcesOfType(stacks, type).length > 0;
+  const ifAny = (count: number, stage: Stage): Stage[] => (count > 0 ? [stage] : []);
+  const count = (type: string): number => resourcesOfType(stacks, type).length;
+  const clusters = count('AWS::EMRContainers::VirtualCluster');
+  const schedules = resourcesOfType(stacks, 'AWS::Scheduler::Schedule');
   return {
     paths: tables
       .filter(({ resource }) => resource.metadata?.stream === undefined)
@@ -28,13 +37,20 @@ export function diagramOf(estate: Estate): Diagram {
         detail: `${counted(tables.length, 'table')}, ${counted(views.length, 'view')}`,
       },
       { service: 'Athena', detail: `${queries.length} saved ${queries.length === 1 ? 'query' : 'queries'}` },
-      ...(has('AWS::RedshiftServerless::Workgroup')
-        ? [{ service: 'Redshift Serverless', detail: 'Through the catalog' }]
-        : []),
-      ...(itemTables.length > 0
-        ? [{ service: 'DynamoDB', detail: `${counted(itemTables.length, 'table')} for the jobs` }]
-        : []),
+      ...ifAny(count('AWS::RedshiftServerless::Workgroup'), {
+        service: 'Redshift Serverless',
+        detail: 'Through the catalog',
+      }),
+      ...ifAny(clusters, {
+        service: 'Spark on EKS',
+        detail: `${counted(clusters, 'cluster')}, with executors on Spot`,
+      }),
+      ...ifAny(itemTables.length, {
+        service: 'DynamoDB',
+        detail: `${counted(itemTables.length, 'table')} for the jobs`,
+      }),
     ],
+    offHours: schedules.some(({ metadata }) => metadata?.offHours) ? OFF_HOURS : [],
     stacks: stacks.map(({ name, template }) => ({
       name,
       resources: Object.keys(object(template.Resources)).length,

@@ -38,6 +38,8 @@ export interface Answer {
   readonly sql: string;
   readonly columns: readonly string[];
   readonly rows: readonly Row[];
+  /** Whether it covers the report's period, as against all that a table holds. */
+  readonly hasPeriod: boolean;
   /** Whether it has as many rows as its LIMIT allows, so that there may be more. */
   readonly isCut: boolean;
 }
@@ -82,6 +84,8 @@ export interface Diagram {
   /** Each leads from a source to a table. */
   readonly paths: readonly (readonly Stage[])[];
   readonly readers: readonly Stage[];
+  /** A path apart from the lake. Empty if the estate has none. */
+  readonly offHours: readonly Stage[];
   readonly stacks: readonly { readonly name: string; readonly resources: number }[];
 }
 

@@ -16,6 +16,8 @@ export async function reportPage(report: Report): Promise<string> {
   const { script, style } = await pageAssets();
   const hash = createHash('sha256').update(script).digest('base64');
   const anchor = (at: number): string => `section-${at + 1}`;
+  const isDated =
+    sections.length === 0 || sections.some(({ exhibits }) => exhibits.some(({ answer }) => answer.hasPeriod));
   return markup`<!doctype html>
 <html lang="en">
 <head>
@@ -30,7 +32,7 @@ export async function reportPage(report: Report): Promise<string> {
 <a class="skip" href="#findings">Skip to the findings</a>
 <header>
 <h1>${name} <span>report</span></h1>
-<p><span class="origin">${ORIGINS[origin]}</span> <span class="period">${minute(period.from)} to ${minute(period.to)} UTC</span></p>
+<p><span class="origin">${ORIGINS[origin]}</span> <span class="period">${isDated ? `${minute(period.from)} to ${minute(period.to)} UTC` : 'All dates'}</span></p>
 <nav aria-label="Sections"><ul>
 <li><a href="#findings">Findings</a></li>
 ${sections.map(({ title }, at) => markup`<li><a href="#${anchor(at)}">${title}</a></li>`)}
@@ -76,7 +78,7 @@ function sectionMarkup({ title, exhibits }: Section, id: string): Markup {
 </section>\n`;
 }
 
-function diagramMarkup({ paths, readers, stacks }: Diagram): Markup {
+function diagramMarkup({ paths, readers, offHours, stacks }: Diagram): Markup {
   const box = ({ service, detail }: Stage): Markup =>
     markup`<li><div class="stage"><b>${service}</b> <span>${detail}</span></div></li>`;
   return markup`<section id="estate" tabindex="-1"><h2>The estate</h2>
@@ -86,6 +88,7 @@ function diagramMarkup({ paths, readers, stacks }: Diagram): Markup {
 <div class="paths">${paths.map((path) => markup`<ol aria-label="Into ${path.at(-1)?.service}">${path.map(box)}</ol>\n`)}</div>
 <ul class="readers" aria-label="Shared services">${readers.map(box)}</ul>
 </div>
+${offHours.length > 0 && markup`<div class="diagram apart"><div class="paths"><ol aria-label="Off-hours">${offHours.map(box)}</ol></div></div>`}
 <div class="more"><details><summary>${counted(stacks.length, 'stack')}</summary>
 <ul>${stacks.map(({ name, resources }) => markup`<li><code>${name}</code>: ${counted(resources, 'resource')}</li>`)}</ul>
 </details></div>

@@ -80,7 +80,15 @@ export class Reader {
     this.messages.progress(`Report: ${counted(this.scanned.queries, 'question')} answered`);
     if (rows.length === 0) return undefined;
     const isCut = rows.length === Number(/LIMIT (\d+)$/.exec(sql)?.[1]);
-    return { id, savedAs: undefined, sql: withWindow(sql, this.period), columns, rows, isCut };
+    return {
+      id,
+      savedAs: undefined,
+      sql: withWindow(sql, this.period),
+      columns,
+      rows,
+      isCut,
+      hasPeriod: window !== undefined,
+    };
   }
 }
 

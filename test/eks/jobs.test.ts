@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { readEstate } from '../../lib/assembly/estate';
+import { diagramOf } from '../../lib/report/diagram';
 import { estateApp } from '../support/app';
 import { deployed } from '../support/aws/account';
 import { flowlake, flowlakeAsync } from '../support/cli';
@@ -159,4 +160,12 @@ describeWithSpark('on Spark', () => {
       });
     },
   );
+});
+
+test("the report's diagram shows the cluster", () => {
+  expect(diagramOf(estate).readers.map(({ service }) => service)).toEqual([
+    'Glue Data Catalog',
+    'Athena',
+    'Spark on EKS',
+  ]);
 });

@@ -56,6 +56,7 @@ export const assembly = estateApp({
     orders: { columns: { id: 'bigint', at: 'bigint' }, time: 'at' },
   },
   flights: { minFlights: 1 },
+  offHours: { timeZone: 'UTC', environments: { shop: { mode: 'scale-down' } } },
 }).synth().directory;
 
 export const estate = readEstate(assembly);

@@ -8,6 +8,7 @@ import { fileWith, scratch } from '../support/files';
 import { lines, records, v2Line } from '../support/flow-logs';
 import { testLake, type TestLake } from '../support/lake';
 import { describeWithChromium } from '../support/optional';
+import { flightsCsv } from '../support/flights';
 import { FLOW_LOG, HOSTILE, PREDICTIONS, assembly, estate, filledLake } from './lake';
 import { contrast, openPage } from './page';
 
@@ -50,6 +51,13 @@ test('a lake of old logs in the default format is shown whole, with what those f
   expect(readFileSync(out, 'utf8')).toMatch(
     /2025-03-01 09:00 to [^]*orders rejected 1 record[^]*2\.5 kB in all[^]*1 row stored/,
   );
+});
+
+test('flights are of any date, and a report of them alone names no period', async () => {
+  const flown = testLake(estate);
+  await flown.load(fileWith(flightsCsv(50, '2013-01-01', '2013-01-02')), { table: 'flights' });
+  const { stdout } = await report(flown.root);
+  expect(readFileSync(stdout.trim(), 'utf8')).toContain('<span class="period">All dates<');
 });
 
 test("its prices are the saved queries'", () => {
@@ -235,6 +243,11 @@ describeWithChromium('the report in a browser', () => {
       'v_alert_updates',
     ]);
     expect(await page.getByLabel('Into vpc_flow_logs').textContent()).toContain('2 sources');
+    expect(await page.getByLabel('Off-hours').locator('b').allTextContents()).toEqual([
+      'EventBridge Scheduler',
+      'Lambda',
+      'Elastic Beanstalk',
+    ]);
   });
 
   test('markup in the data stays text, in tables, legends and charts', async () => {
