@@ -46,7 +46,7 @@ test('exports', () => {
       ].join(''),
       ...members.map(
         (member) =>
-          `  ${member.name}${member.flags & ts.SymbolFlags.Optional ? '?' : ''}: ${spelled(member).replace(/ \| undefined$/, '')}`,
+          `  ${member.name}${member.flags & ts.SymbolFlags.Optional ? '?' : ''}: ${spelled(member).replace(member.flags & ts.SymbolFlags.Optional ? / \| undefined$/ : /$/, '')}`,
       ),
     ];
   }

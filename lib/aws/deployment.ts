@@ -96,7 +96,7 @@ async function readStack(
     return { ...stack, account, region, status, physicalIds, template: object(JSON.parse(TemplateBody)) };
   } catch {
     throw new FlowlakeError(
-      `The stack ${StackName} in ${region} was not deployed by the CDK: its template is not JSON.`,
+      `The stack ${StackName} in ${region} has a template that is not JSON. Deploy it with the CDK's default synthesizer.`,
     );
   }
 }

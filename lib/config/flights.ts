@@ -3,7 +3,7 @@ import { AIRPORT, TRIP } from '../schema/names';
 import { named } from './values';
 
 const redshift = z.strictObject({
-  baseCapacity: z.int().min(4).optional().describe('In RPUs: 4, or a multiple of 8. Default: 4.'),
+  baseCapacity: z.int().min(4).max(1024).optional().describe('In RPUs: 4, or a multiple of 8. Default: 4.'),
   monthlyRpuHours: z
     .int()
     .positive()

@@ -27,14 +27,6 @@ export function hasTable(lake: Lake, name: string): boolean {
     .some((one) => one instanceof CfnTable && (one.tableInput as CfnTable.TableInputProperty).name === name);
 }
 
-export function requireSameEnvironment(pipeline: Construct, lake: Lake): void {
-  if (Stack.of(pipeline).environment !== Stack.of(lake).environment) {
-    throw new UsageError(
-      `${pipeline.node.path} has to be in its lake's account and region. Flow logs elsewhere take a FlowLogSource.`,
-    );
-  }
-}
-
 export function addTable(
   scope: Construct,
   id: string,

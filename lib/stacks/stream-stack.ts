@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { CfnMapping, CfnOutput, Duration, Stack, type StackProps } from 'aws-cdk-lib';
+import { CfnOutput, Duration, Stack, type StackProps } from 'aws-cdk-lib';
 import { Connection } from 'aws-cdk-lib/aws-glue';
 import { Stream } from 'aws-cdk-lib/aws-kinesis';
 import { Key } from 'aws-cdk-lib/aws-kms';
@@ -37,10 +37,6 @@ export class StreamStack extends Stack {
       map: map && resolve(folder, map),
     });
     this.pipeline = pipeline;
-
-    // The stock DeliveryStream adds a table of addresses for Redshift clusters, which the validator reports as unused.
-    for (const { node } of this.node.children.filter((child) => child instanceof CfnMapping))
-      this.node.tryRemoveChild(node.id);
 
     const source = pipeline.source?.streamName ?? pipeline.deliveryStream?.deliveryStreamName;
     this.output(

@@ -6,7 +6,7 @@ import random
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TYPE_CHECKING, Union
+from typing import TYPE_CHECKING
 
 from botocore.config import Config
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from mypy_boto3_dynamodb import DynamoDBClient
     from mypy_boto3_dynamodb.type_defs import AttributeValueTypeDef, WriteRequestUnionTypeDef
 
-Item = Mapping[str, Union[str, float, None]]
+Item = Mapping[str, str | float | None]
 
 CLIENT_CONFIG = Config(retries={"mode": "standard", "max_attempts": 10})
 ATTEMPTS = 12

@@ -21,9 +21,9 @@ function part(config: object, name: string, volume: object, more = {}) {
 }
 
 test('the idle floor of the default config', () => {
-  // A shard 10.95, a key 1, the dashboard 3, and alarms on 1 + 7 + 8 metrics.
+  // A shard 10.95, two keys 2, the dashboard 3, and alarms on 1 + 7 + 8 metrics.
   const { idle, total } = estimate(synthEstate('flowlake.config.json'), {}, LIST_PRICES);
-  expect([idle.toFixed(2), total.toFixed(2)]).toEqual(['16.55', '16.55']);
+  expect([idle.toFixed(2), total.toFixed(2)]).toEqual(['17.55', '17.55']);
 });
 
 test('1,000 rows of 200 bytes a second are billed as 5 KB each, and packing is named', () => {

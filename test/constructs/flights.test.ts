@@ -91,11 +91,20 @@ test('Redshift is private and small, has a managed secret, is retained, and brin
   ]).toEqual([]);
 });
 
+test("each caller of the Data API may have Redshift make a grant on the lake's key", () => {
+  const keyed = synthEstate({ ...ENV, lake: { kmsKey: 'new' }, flights: { redshift: {} } });
+  const callers = [...all('AWS::IAM::Role', keyed), ...all('AWS::IAM::Policy', keyed)]
+    .map(({ properties }) => JSON.stringify(properties))
+    .filter((policy) => /redshift-data:\w*ExecuteStatement/.test(policy));
+  expect(callers.map((policy) => /kms:CreateGrant[^}]*kms:ViaService/.test(policy))).toEqual([true, true]);
+});
+
 test.each([
   [{ cutoff: 2 }, /cutoff is 2/],
   [{ trips: ['ORD-LAX'] }, /A trip/],
   [{ testFrom: '2013-02-30' }, /testFrom/],
   [{ redshift: { baseCapacity: 12 } }, /4 or a multiple of 8/],
+  [{ redshift: { baseCapacity: 1032 } }, /up to 1024/],
   [{ redshift: { flightSource: "a.b'; DROP TABLE c" } }, /schema.table/],
 ])('%j is refused', (props, message) => {
   const stack = new Stack(newApp(), 'Test');

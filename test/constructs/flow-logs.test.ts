@@ -281,3 +281,11 @@ test.each([
 ])('refuses settings: %#', (props, env, message) => {
   expect(() => pipeline(props, {}, env)).toThrow(message);
 });
+
+test('pipelines on one bucket share the room in its policy', () => {
+  const accounts = Array.from({ length: 32 }, (_, at) => String(100_000_000_000 + at));
+  const { stack, lake } = pipeline({ accounts });
+  expect(() => new FlowLogs(stack, 'More', { lake, accounts, namePrefix: 'more_' })).toThrow(
+    'beside those of its other flow logs',
+  );
+});

@@ -39,6 +39,7 @@ test('a job is Glue 5.1 on two small workers, with no timeout, and with metrics,
   expect(resource.properties).not.toHaveProperty('Timeout');
   expect(args).toMatchObject({
     batch_seconds: '100',
+    conf: `spark.hadoop.fs.s3a.endpoint.region=${args.region}`,
     'enable-metrics': '',
     'enable-continuous-cloudwatch-log': 'true',
     'enable-spark-ui': 'true',

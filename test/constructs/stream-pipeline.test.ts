@@ -1,4 +1,4 @@
-import { Duration, type Stack } from 'aws-cdk-lib';
+import { CfnMapping, Duration, type Stack } from 'aws-cdk-lib';
 import { Match, type Template } from 'aws-cdk-lib/assertions';
 import { Stream } from 'aws-cdk-lib/aws-kinesis';
 import { Key } from 'aws-cdk-lib/aws-kms';
@@ -215,6 +215,25 @@ test('given an instance, agent events attach through Kinesis with a key that Con
     });
 });
 
+test.each([presets.connectAgentEvents(), presets.connectContactRecords()])(
+  "an instance that is attached by hand may write $name to Kinesis, whatever the lake's key",
+  (stream) => {
+    streamPipeline({ stream, source: 'kinesis' }, (stack) => ({ encryptionKey: new Key(stack, 'Key') }))
+      .template()
+      .hasResourceProperties('AWS::Kinesis::Stream', {
+        StreamEncryption: { KeyId: { 'Fn::GetAtt': [ref('StreamSourceKey'), 'Arn'] } },
+      });
+  },
+);
+
+test("Firehose's unused mapping is left out, and the stack's own is kept", () => {
+  const { template } = streamPipeline((stack) => {
+    new CfnMapping(stack, 'Own', { mapping: { a: { b: 1 } } });
+    return {};
+  });
+  expect(Object.keys(template().toJSON().Mappings)).toEqual(['Own']);
+});
+
 test('flow logs go to a delivery stream that has the tag for log delivery', () => {
   const template = streamPipeline({
     stream: presets.flowLogs(),
@@ -270,6 +289,16 @@ test.each<[string, Partial<StreamPipelineProps>]>([
   [
     'only to Kinesis',
     { stream: presets.connectAgentEvents(), source: 'direct', connectInstanceArn: INSTANCE },
+  ],
+  [
+    'its Connect instance is in the region eu-west-2',
+    { stream: presets.connectAgentEvents(), connectInstanceArn: INSTANCE.replace('us-east-1', 'eu-west-2') },
+  ],
+  [
+    'its source is in the account 444455556666',
+    (stack: Stack) => ({
+      source: Stream.fromStreamArn(stack, 'Far', 'arn:aws:kinesis:us-east-1:444455556666:stream/far'),
+    }),
   ],
   ['need the flow-logs preset', { flowLogSources: ['vpc-0a1b2c3d'] }],
   ['transit gateway logs go to S3', { stream: presets.flowLogs(), flowLogSources: ['tgw-0a1b2c3d'] }],

@@ -1,11 +1,13 @@
-// `npm run lint:python` and `npm run format:python`: the tools of test/requirements.txt, on spark/.
+// `npm run lint:python` and `npm run format:python`: the tools of test/requirements.txt, on all Python.
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { testPython } from './global-setup';
 
+const ALL = '--config pyproject.toml . ../test ../examples';
+
 const COMMANDS = {
-  lint: ['ruff check .', 'ruff format --check .', 'mypy'],
-  format: ['ruff check --fix-only .', 'ruff format .'],
+  lint: [`ruff check ${ALL}`, `ruff format --check ${ALL}`, 'mypy'],
+  format: [`ruff check --fix-only ${ALL}`, `ruff format ${ALL}`],
 };
 
 for (const command of COMMANDS[process.argv[2] as keyof typeof COMMANDS]) {

@@ -94,7 +94,11 @@ function compareColumns(old: Table, now: Table): Change[] {
     const message = `${subject} changes from ${column.type} to ${type}`;
     return [
       stillReads(column.type, type)
-        ? safe('column-widened', subject, `${message}.`)
+        ? safe(
+            'column-widened',
+            subject,
+            `${message}. Athena reads the older files; Spark 3.5 does not read a narrower number.`,
+          )
         : unsafe(
             'column-narrowed',
             subject,

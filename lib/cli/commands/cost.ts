@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { Option, type Command } from 'commander';
+import type { Table } from '../../assembly/catalog';
 import { estimate, type Estimate } from '../../assembly/cost';
 import { LIST_PRICES } from '../../assembly/cost/prices';
 import { ASSUMED, type Volumes } from '../../assembly/cost/volumes';
@@ -66,7 +67,9 @@ export function costCommand(session: Session): Command {
         if (options.format === 'table') await print(summary(result, basis));
         else session.terminal.info(basis);
       }
-      session.terminal.info(file === undefined ? howToGiveVolumes(tables) : assumptions(volumes));
+      session.terminal.info(
+        file === undefined ? howToGiveVolumes(inputTables(estate)) : assumptions(volumes),
+      );
     });
 }
 
@@ -93,9 +96,12 @@ function summary({ parts, idle, total }: Estimate, basis: string): string {
   ].join('\n');
 }
 
-function howToGiveVolumes(tables: readonly string[]): string {
+function howToGiveVolumes(tables: readonly Table[]): string {
+  const flowing = tables.filter(({ resource }) => resource.metadata?.files === undefined);
   const example = {
-    tables: Object.fromEntries(tables.slice(-1).map((name) => [name, { rowsPerSecond: 100, rowBytes: 200 }])),
+    tables: Object.fromEntries(
+      flowing.slice(-1).map(({ name }) => [name, { rowsPerSecond: 100, rowBytes: 200 }]),
+    ),
     queries: { perDay: 50, gbEach: 1 },
   };
   return `No volumes were given, so this is the idle cost. For more, write ${DEFAULT_VOLUMES}, as in:\n${JSON.stringify(example)}`;

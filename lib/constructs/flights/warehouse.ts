@@ -3,7 +3,7 @@ import { CfnSecurityGroup, CfnSubnet, CfnVPC } from 'aws-cdk-lib/aws-ec2';
 import { CompositePrincipal, ServicePrincipal, type IRole, type PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import { CfnNamespace, CfnWorkgroup } from 'aws-cdk-lib/aws-redshiftserverless';
 import { Construct } from 'constructs';
-import { setupStatements, type Reported } from '../../datasets/redshift';
+import { setupStatements } from '../../datasets/redshift';
 import { UsageError } from '../../schema/errors';
 import { checkName, type NameRule } from '../../schema/names';
 import { addFunction } from '../function';
@@ -15,7 +15,7 @@ import type { Stage } from '../spark/job-runner';
 
 export interface RedshiftSettings {
   /**
-   * In RPUs: 4, or a multiple of 8. Some regions have no 4.
+   * In RPUs: 4, or a multiple of 8 up to 1024. Some regions have no 4, and most end at 512.
    *
    * @default 4
    */
@@ -47,7 +47,7 @@ export interface RedshiftSettings {
    *
    * @default - none
    */
-  readonly reports?: Reported;
+  readonly reports?: { readonly flowLogs?: string; readonly agentEvents?: string };
 }
 
 const TABLE: NameRule = {
@@ -75,8 +75,8 @@ export class Warehouse extends Construct {
   ) {
     super(scope, id);
     const { baseCapacity = 4, flightSource, network = this.createNetwork() } = settings;
-    if (baseCapacity !== 4 && (baseCapacity % 8 !== 0 || baseCapacity < 8))
-      throw new UsageError(`baseCapacity is ${baseCapacity}, but has to be 4 or a multiple of 8.`);
+    if (baseCapacity !== 4 && (baseCapacity % 8 !== 0 || baseCapacity < 8 || baseCapacity > 1024))
+      throw new UsageError(`baseCapacity is ${baseCapacity}, but has to be 4 or a multiple of 8 up to 1024.`);
     if (flightSource !== undefined) checkName('flightSource', flightSource, TABLE);
     // Spectrum ignores projection.
     lake.registerPartitions();
@@ -113,7 +113,18 @@ export class Warehouse extends Construct {
       ...allow('redshift-data', ['BatchExecuteStatement'], [arn]),
       ...allow('redshift-data', ['DescribeStatement'], ['*']),
       ...allow('redshift-serverless', ['GetCredentials'], [arn]),
+      ...this.useKey(),
     ];
+  }
+
+  /** The Data API keeps statements and results under the namespace's key, through a grant made in the caller's name. */
+  private useKey(): PolicyStatement[] {
+    return allow(
+      'kms',
+      ['CreateGrant', 'DescribeKey', 'Encrypt', 'Decrypt', 'GenerateDataKey'],
+      [this.lake.encryptionKey?.keyArn],
+      { StringLike: { 'kms:ViaService': 'redshift*.amazonaws.com' } },
+    );
   }
 
   /** States that run statements as one transaction, and fail if they do. */
@@ -166,6 +177,7 @@ export class Warehouse extends Construct {
       ...allow('redshift-serverless', ['ListUsageLimits', 'CreateUsageLimit', 'UpdateUsageLimit'], ['*']),
       ...allow('redshift-data', ['ExecuteStatement'], [workgroup.attrWorkgroupWorkgroupArn]),
       ...allow('redshift-data', ['DescribeStatement'], ['*']),
+      ...this.useKey(),
       ...allow(
         'secretsmanager',
         ['GetSecretValue'],

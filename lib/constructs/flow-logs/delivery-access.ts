@@ -1,5 +1,6 @@
 import { Stack } from 'aws-cdk-lib';
 import { PolicyStatement, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
+import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import type { Construct, IDependable } from 'constructs';
 import { accountFolder, type FlowLogLayout } from '../../datasets/flow-logs/layout';
 import { UsageError } from '../../schema/errors';
@@ -15,6 +16,9 @@ export interface Senders {
 /** A bucket policy holds 20 KB. The rest is for the bucket's other statements. */
 const POLICY_BUDGET = 16_000;
 
+/** Several pipelines, and several lakes, may share a bucket. */
+const budgetSpent = new WeakMap<IBucket, number>();
+
 /** Lets log delivery write to the tables' folders. Returns what has to exist before a flow log does. */
 export function allowDelivery(
   scope: Construct,
@@ -28,9 +32,11 @@ export function allowDelivery(
   const accounts = organizationId ? senders.accounts.slice(0, 1) : senders.accounts;
   // Two resource ARNs of up to 130 characters and a folder; the id and each source ARN in two statements.
   const size = accounts.length * (folders.length * 130 + folders.join('').length + 30 + regions.length * 100);
-  if (size > POLICY_BUDGET) {
+  const spent = budgetSpent.get(lake.bucket) ?? 0;
+  budgetSpent.set(lake.bucket, spent + size);
+  if (spent + size > POLICY_BUDGET) {
     throw new UsageError(
-      `${accounts.length} accounts in ${regions.length} regions do not fit in a 20 KB bucket policy. ` +
+      `${accounts.length} accounts in ${regions.length} regions do not fit in a 20 KB bucket policy${spent > 0 ? ' beside those of its other flow logs' : ''}. ` +
         'Set organizationId, which admits all of them with one condition.',
     );
   }

@@ -112,6 +112,8 @@ export class StreamingJob extends Construct {
       table: this.table,
       metric_namespace: METRIC_NAMESPACE,
       region: Stack.of(this).region,
+      // Glue 5.1 writes through S3A, which would otherwise call us-east-2, and a job in a VPC may not reach that.
+      conf: `spark.hadoop.fs.s3a.endpoint.region=${Stack.of(this).region}`,
       TempDir: work.s3UrlForObject(temporary),
       'custom-logGroup-prefix': logPrefix,
     };

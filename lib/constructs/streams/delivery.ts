@@ -1,4 +1,4 @@
-import { Duration, Size, Validations } from 'aws-cdk-lib';
+import { CfnMapping, Duration, Size, Stack, Validations } from 'aws-cdk-lib';
 import type { CfnTable } from 'aws-cdk-lib/aws-glue';
 import { PolicyDocument, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import type { IStream } from 'aws-cdk-lib/aws-kinesis';
@@ -42,6 +42,8 @@ export function addDeliveryStream(
   const role = createRole(scope, props, parts, rawBackup ? [data, errors, raw] : [data, errors], logGroup);
   const common = { loggingConfig: new firehose.EnableLogging(logGroup), encryptionKey: lake.encryptionKey };
 
+  const { node: stack } = Stack.of(scope);
+  const before = new Set(stack.children);
   const delivery = new firehose.DeliveryStream(scope, parts.variant, {
     // The stock grants include deleting anywhere in the bucket, so the role has its own and takes no more.
     role: role.withoutPolicyUpdates(),
@@ -80,6 +82,9 @@ export function addDeliveryStream(
         : undefined,
     }),
   });
+  // It adds a table of addresses for Redshift clusters to the stack, which the validator reports as unused.
+  for (const child of stack.children)
+    if (child instanceof CfnMapping && !before.has(child)) stack.tryRemoveChild(child.node.id);
   const metadata: ResourceMetadata = { table: `${lake.name}.${stream.name}` };
   (delivery.node.defaultChild as firehose.CfnDeliveryStream).addMetadata(METADATA_KEY, metadata);
   if (source)

@@ -11,6 +11,7 @@ import { CONNECT_INSTANCE } from '../../datasets/connect/instance';
 import { UsageError } from '../../schema/errors';
 import { METADATA_KEY, type ResourceMetadata } from '../../schema/metadata';
 import { checkName } from '../../schema/names';
+import { requireLocalArn } from '../environment';
 import { namedTargets } from '../flow-logs/delivery';
 import type { StreamPipelineProps } from './props';
 
@@ -38,6 +39,7 @@ export function attachConnect(
     );
   }
   if (!Token.isUnresolved(instanceArn)) checkName('connectInstanceArn', instanceArn, CONNECT_INSTANCE);
+  requireLocalArn(scope, `The stream ${stream.name}: its Connect instance`, instanceArn);
   const attachment = new CfnInstanceStorageConfig(scope, 'Connect', {
     instanceArn,
     resourceType,

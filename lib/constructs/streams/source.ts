@@ -4,6 +4,7 @@ import { Stream, StreamEncryption, StreamMode, type IStream } from 'aws-cdk-lib/
 import { Key, type IKey } from 'aws-cdk-lib/aws-kms';
 import type { Construct } from 'constructs';
 import { UsageError } from '../../schema/errors';
+import { requireLocalArn } from '../environment';
 import type { StreamPipelineProps } from './props';
 import type { KafkaSource } from './source-table';
 
@@ -23,10 +24,14 @@ export function sourceStream(
       `The stream ${name}: shards is a whole number from 1, for a new Kinesis stream only.`,
     );
   }
-  if (source !== 'kinesis') return source === 'direct' ? undefined : source;
+  if (source === 'direct') return undefined;
+  if (source !== 'kinesis') {
+    if ('streamArn' in source) requireLocalArn(scope, `The stream ${name}: its source`, source.streamArn);
+    return source;
+  }
 
-  const encryptionKey =
-    props.connectInstanceArn === undefined ? props.lake.encryptionKey : keyForConnect(scope);
+  // Also with no instance given, since one may be attached by hand.
+  const encryptionKey = preset?.name.startsWith('connect-') ? keyForConnect(scope) : props.lake.encryptionKey;
   const stream = new Stream(scope, 'Source', {
     streamMode: shardCount === undefined ? StreamMode.ON_DEMAND : StreamMode.PROVISIONED,
     shardCount,

@@ -6,7 +6,7 @@ import { PRIVATE_ADDRESS } from '../flow-logs/view';
 import { fillSql, readQueryFile } from '../sql-files';
 
 /** The tables that have reports in Redshift, by name, if the lake has them. */
-export interface Reported {
+interface Reported {
   readonly flowLogs?: string;
   readonly agentEvents?: string;
 }

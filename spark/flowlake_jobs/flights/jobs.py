@@ -26,7 +26,8 @@ def main() -> None:
         job = getattr(import_module(module, __package__), function)
     except ModuleNotFoundError as error:
         raise JobError(
-            f"This Spark's Python lacks {error.name}. Name an image that has it in flights.image or eks.image."
+            f"This Spark's Python lacks {error.name}. Build an image with `{sys.executable} -m pip install "
+            f"{error.name}`, and name it in flights.image or eks.image."
         ) from None
     spark = SparkSession.builder.appName(arguments["job"]).getOrCreate()
     for name, value in SESSION_SETTINGS.items():

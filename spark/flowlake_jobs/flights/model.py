@@ -86,7 +86,7 @@ def predict(model: PipelineModel, known: DataFrame, flights: DataFrame) -> DataF
     """With `probability`, and `baseline`: the share of late flights at that hour, which takes no model."""
     late = F.avg(F.col("late").cast("double"))
     by_hour = known.groupBy("departure_hour").agg(late.alias("baseline"))
-    # pyspark.ml.functions has vector_to_array, but importing it takes pandas, which EMR need not have.
+    # pyspark.ml.functions has vector_to_array, but importing it takes pandas, which EMR on EKS need not have.
     of_being_late = F.split(F.col("probability").cast("string"), r"[,\]]")[1].cast("double")
     return (
         model.transform(flights)

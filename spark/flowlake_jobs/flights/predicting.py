@@ -78,7 +78,7 @@ def _describe(model: Scores, baseline: Scores, cutoff: float) -> list[str]:
         f"At a cut-off of {cutoff:g}",
         *(
             line(f"  {name}", ours, theirs)
-            for name, ours, theirs in zip(cases, confusion(model), confusion(baseline))
+            for name, ours, theirs in zip(cases, confusion(model), confusion(baseline), strict=True)
         ),
         "\n" + line("Calibration", "flights", "predicted", "observed"),
         *(
