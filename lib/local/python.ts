@@ -45,14 +45,10 @@ export function ensureEnvironment(
     if (status !== 0) throw new FlowlakeError(`Cannot set up Python in ${folder}:\n${stderr.trim()}`);
   };
   run(base, ['-m', 'venv', folder]);
-  run(python, [
-    '-m',
-    'pip',
-    'install',
-    '--disable-pip-version-check',
-    '--no-compile',
-    ...requirements.flatMap((file) => ['-r', file]),
-  ]);
+  const files = requirements.flatMap((file) => ['-r', file]);
+  // uv takes a fraction of pip's time, where it is installed and works.
+  if (spawnSync('uv', ['pip', 'install', '--python', python, ...files], { stdio: 'ignore' }).status !== 0)
+    run(python, ['-m', 'pip', 'install', '--disable-pip-version-check', '--no-compile', ...files]);
   writeFileSync(stamp, wanted);
   return python;
 }
