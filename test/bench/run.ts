@@ -7,9 +7,11 @@ import { fiftyMillion, fiveMillion } from './flow-logs';
 import { CACHE } from './measure';
 import { sending } from './sending';
 import { streamingJobs } from './spark';
+import { synthSpeed } from './synth';
 import { transformSpeed } from './transform';
 
 const PARTS: Record<string, (work: string) => void | Promise<void>> = {
+  synth: synthSpeed,
   transform: transformSpeed,
   sending,
   streaming: streamingJobs,
