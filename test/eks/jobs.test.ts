@@ -7,7 +7,7 @@ import { estateApp } from '../support/app';
 import { deployed } from '../support/aws/account';
 import { flowlake, flowlakeAsync } from '../support/cli';
 import { ROOT, fileWith, scratch } from '../support/files';
-import { describeWithSpark } from '../support/optional';
+import { describeWithSpark, describeLong } from '../support/optional';
 import { manifestsOf, submission } from './support';
 
 const eks = { image: '111122223333.dkr.ecr.us-east-1.amazonaws.com/spark:1' };
@@ -77,7 +77,7 @@ describeWithSpark('on Spark', () => {
   });
 
   // It finds the executors' processes in /proc.
-  (process.platform === 'linux' ? describe : describe.skip)(
+  (process.platform === 'linux' ? describeLong : describe.skip)(
     "with the cluster's settings and two executor processes",
     () => {
       const texts = Array.from({ length: 6 }, (_, file) =>

@@ -10,6 +10,7 @@ import { lines } from '../support/flow-logs';
 import { testLake } from '../support/lake';
 import { describeWithSpark } from '../support/optional';
 import { killInBatch, until } from '../support/spark';
+import { expectSparkToRead } from './read-tables';
 import { METRICS, START, asLines, bruteForce, rangesCsv, shuffledReadings } from './readings';
 
 const assembly = estateApp({ streams: { v: { preset: 'ventilators', alerts: {} } } }).synth().directory;
@@ -119,7 +120,8 @@ describeWithSpark('alert levels', () => {
   }, 300_000);
 
   test('a running job takes changed ranges, tells of RED once each time, and counts what it leaves out', async () => {
-    const { run, items, saved, root, where } = newLake();
+    const lake = newLake();
+    const { run, items, saved, root, where } = lake;
     await run('load', 'v_ranges', fileWith(rangesCsv([1])));
     const job = startFlowlake(['run', 'v_alerts', '--follow', '--json', ...where]);
     let second = 0;
@@ -178,5 +180,9 @@ describeWithSpark('alert levels', () => {
       RedNotifications: 2,
     });
     expect((await saved('v_alerts')).map(({ status }) => status)).toEqual(['RED', 'UNKNOWN', 'GREEN']);
+    await expectSparkToRead({
+      lake,
+      table: readEstate(assembly).tables.find(({ name }) => name === 'v_alert_updates')!,
+    });
   }, 300_000);
 });

@@ -8,8 +8,9 @@ import { flowlakeAsync } from '../support/cli';
 import { fileWith } from '../support/files';
 import { csvFile, csvRows, flightsCsv } from '../support/flights';
 import { ALL_TIME, hours, testLake } from '../support/lake';
-import { PUBLIC_DATA, describeWithPublicData, describeWithSpark } from '../support/optional';
+import { PUBLIC_DATA, describeWithPublicData, describeWithSpark, describeLong } from '../support/optional';
 import { bruteForce, fromBts, fromNycflights } from './brute-force';
+import { expectSparkToRead } from './read-tables';
 
 jest.setTimeout(600_000);
 
@@ -27,7 +28,8 @@ function expectRows(actual: readonly Row[], expected: readonly Row[]) {
 
 function flightLake(flights: object) {
   const assembly = estateApp({ flights }).synth().directory;
-  const lake = testLake(readEstate(assembly));
+  const estate = readEstate(assembly);
+  const lake = testLake(estate);
   async function cli(...args: string[]) {
     const run = await flowlakeAsync([...args, '--assembly', assembly, '--lake', lake.root]);
     expect(run).toMatchObject({ code: 0 });
@@ -36,6 +38,8 @@ function flightLake(flights: object) {
   const folder = join(lake.root, 'data', 'flight_answers');
   return {
     ...{ ...lake, cli },
+    expectSparkToRead: (name: string) =>
+      expectSparkToRead({ lake, table: estate.tables.find((table) => table.name === name)! }),
     job: async (...args: string[]) => JSON.parse(await cli('run', ...args, '--json')),
     /** Removes the files, so that the next job has to write its own. */
     expectCsv(expected: Answers) {
@@ -113,6 +117,7 @@ describeWithSpark('flights on Spark', () => {
     const daily = 'STATION,DATE,TMIN\nUSW00094846,2013-11-26,-3\nUSW00094846,2019-11-26,-3\n';
     await lake.load(fileWith(daily), { table: 'weather', units: 'metric' });
     expect(await lake.job('flight_enrich')).toMatchObject({ flights: 6000, unscheduled: 0 });
+    await lake.expectSparkToRead('flights_enriched');
 
     const features = ENRICHED.columns
       .map(({ name }) => name)
@@ -149,17 +154,28 @@ describeWithSpark('flights on Spark', () => {
   });
 
   describeWithPublicData('nycflights13', () => {
-    test('the four ways agree, and the model reaches an AUC of 0.75 on November and December', async () => {
-      const lake = flightLake({ cutoff: 0.4 });
-      const file = join(PUBLIC_DATA, 'flights', 'nycflights13-2013.csv.gz');
+    const file = join(PUBLIC_DATA, 'flights', 'nycflights13-2013.csv.gz');
+    let lake: ReturnType<typeof flightLake>;
+    beforeAll(async () => {
+      lake = flightLake({ cutoff: 0.4 });
       await lake.load(file, { table: 'flights' });
       await lake.load(join(PUBLIC_DATA, 'weather', 'nycflights13-weather-hourly.csv'), { table: 'weather' });
-      const expected = bruteForce(csvFile(file).map(fromNycflights), 1);
-      await lake.expectSql(expected);
-      expect(await lake.job('flight_questions_stream')).toMatchObject({ triggers: 2 });
-      lake.expectCsv(expected);
-      const { flight_predict: report } = await lake.job('flights');
-      lake.expectCsv(expected);
+    });
+
+    describeLong('a year of questions', () => {
+      test('SQL, stream, the workflow and plain loops agree', async () => {
+        const expected = bruteForce(csvFile(file).map(fromNycflights), 1);
+        await lake.expectSql(expected);
+        expect(await lake.job('flight_questions_stream')).toMatchObject({ triggers: 2 });
+        lake.expectCsv(expected);
+        expect(await lake.job('flights')).toHaveProperty('flight_predict.model.auc');
+        lake.expectCsv(expected);
+      });
+    });
+
+    test('the model reaches an AUC of 0.75 on November and December', async () => {
+      await lake.job('flight_enrich');
+      const report = await lake.job('flight_predict');
 
       // By Mann and Whitney's sum of ranks, from the table.
       const [scores] = await lake.rows(`
@@ -178,6 +194,8 @@ describeWithSpark('flights on Spark', () => {
       expect(report.model).toMatchObject({ auc: expect.closeTo(Number(auc), 6), confusion });
       expect(report.baseline.auc).toBeLessThan(0.66);
       expect(existsSync(join(lake.root, 'jobs', 'models', 'flight_delays', 'model', 'stages'))).toBe(true);
+
+      await lake.expectSparkToRead('flight_predictions');
 
       const risks = (await lake.saved('flight_route_risk')).map(({ risk }) => Number(risk));
       expect(risks.length).toBeGreaterThan(20);

@@ -11,7 +11,7 @@ import { flowlakeAsync } from '../support/cli';
 import { fileWith } from '../support/files';
 import { lines, v2Line } from '../support/flow-logs';
 import { hours, testLake } from '../support/lake';
-import { describeWithSpark } from '../support/optional';
+import { describeWithSpark, describeLong } from '../support/optional';
 import { ORDERS, orders } from '../support/orders';
 import { killInBatch } from '../support/spark';
 import { ARRIVAL, transform } from '../support/transform';
@@ -125,30 +125,32 @@ print(json.dumps([row for line in sys.stdin for row, _ in read(line.encode(), "2
     expect(JSON.parse(python.stdout).map(parse)).toEqual(rows.map(({ json }) => parse(json)));
   });
 
-  test('killed in a batch and restarted, loses and doubles nothing', async () => {
-    const lake = testLake(estate);
-    const args = [
-      'run',
-      'orders_to_lake',
-      fileWith(orders(20_000, (id) => id % 24).replaceAll('99,"at"', '99,"n":"bad","at"')),
-      '--batch-records',
-      '5000',
-      '--assembly',
-      assembly,
-      '--lake',
-      lake.root,
-    ];
-    expect((await killInBatch(args, lake.root, 1)).code).toBe(null);
-    expect((await lake.rows('SELECT count(*) AS n FROM orders'))[0].n).toBeGreaterThan(4950);
-    expect(await flowlakeAsync(args)).toMatchObject({
-      code: 3,
-      stderr: expect.stringContaining('in the stream already'),
+  describeLong('the job', () => {
+    test('killed in a batch and restarted, loses and doubles nothing', async () => {
+      const lake = testLake(estate);
+      const args = [
+        'run',
+        'orders_to_lake',
+        fileWith(orders(20_000, (id) => id % 24).replaceAll('99,"at"', '99,"n":"bad","at"')),
+        '--batch-records',
+        '5000',
+        '--assembly',
+        assembly,
+        '--lake',
+        lake.root,
+      ];
+      expect((await killInBatch(args, lake.root, 1)).code).toBe(null);
+      expect((await lake.rows('SELECT count(*) AS n FROM orders'))[0].n).toBeGreaterThan(4950);
+      expect(await flowlakeAsync(args)).toMatchObject({
+        code: 3,
+        stderr: expect.stringContaining('in the stream already'),
+      });
+      expect(await lake.rows('SELECT count(*) AS n, count(DISTINCT id) AS ids FROM orders')).toEqual([
+        { n: 19_800, ids: 19_800 },
+      ]);
+      expect(
+        await lake.rows('SELECT count(*) AS n, count(DISTINCT rawdata) AS ids FROM orders_errors'),
+      ).toEqual([{ n: 200, ids: 200 }]);
     });
-    expect(await lake.rows('SELECT count(*) AS n, count(DISTINCT id) AS ids FROM orders')).toEqual([
-      { n: 19_800, ids: 19_800 },
-    ]);
-    expect(
-      await lake.rows('SELECT count(*) AS n, count(DISTINCT rawdata) AS ids FROM orders_errors'),
-    ).toEqual([{ n: 200, ids: 200 }]);
   });
 });

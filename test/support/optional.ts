@@ -15,3 +15,4 @@ export const describeWithPython = describeWith('FLOWLAKE_TEST_PYTHON', 'Python')
 export const describeWithRegistry = describeWith('FLOWLAKE_TEST_INSTALL');
 export const describeWithChromium = describeWith('FLOWLAKE_CHROMIUM', 'Chromium');
 export const describeWithSpark = describeWith('FLOWLAKE_PYTHON', 'Python and Java');
+export const describeLong = describeWith('FLOWLAKE_TEST_LONG');
