@@ -1,14 +1,17 @@
-// Each construct twice in one stack, on a bucket, a key and a stream that the app made itself.
-import { App, Stack } from 'aws-cdk-lib';
+// Each construct twice in one stack, on a bucket, a key, a VPC and streams that the app made itself.
+import { App, Stack, TimeZone } from 'aws-cdk-lib';
+import { Vpc } from 'aws-cdk-lib/aws-ec2';
 import { Stream } from 'aws-cdk-lib/aws-kinesis';
 import { Key } from 'aws-cdk-lib/aws-kms';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import {
+  BeanstalkOffHours,
   FlightAnalytics,
   FlowLogSource,
   FlowLogs,
   Lake,
   LakeDashboard,
+  SparkOnEks,
   StreamPipeline,
   VentilatorAlerts,
   presets,
@@ -18,6 +21,7 @@ const app = new App();
 const stack = new Stack(app, 'Teams');
 const encryptionKey = new Key(stack, 'Key', { enableKeyRotation: true });
 const bucket = new Bucket(stack, 'Bucket', { encryptionKey, enforceSSL: true });
+const vpc = new Vpc(stack, 'Vpc', { maxAzs: 2, natGateways: 1 });
 
 for (const [name, digit] of Object.entries({ red: '1', blue: '2' })) {
   const lake = new Lake(stack, `${name}Lake`, { name, bucket, prefix: `${name}/`, encryptionKey });
@@ -33,8 +37,13 @@ for (const [name, digit] of Object.entries({ red: '1', blue: '2' })) {
     source: new Stream(stack, `${name}Stream`),
   });
   new VentilatorAlerts(stack, `${name}Alerts`, { pipeline });
-  const flights = new FlightAnalytics(stack, `${name}Flights`, { lake });
-  new LakeDashboard(stack, `${name}Dashboard`, { lake, pipelines: [pipeline, flights] });
+  const eks = new SparkOnEks(stack, `${name}Spark`, { lake, vpc });
+  const flights = new FlightAnalytics(stack, `${name}Flights`, { lake, eks });
+  const offHours = new BeanstalkOffHours(stack, `${name}OffHours`, {
+    timeZone: TimeZone.EUROPE_BERLIN,
+    environments: { [`${name}-staging`]: { mode: 'scale-down' } },
+  });
+  new LakeDashboard(stack, `${name}Dashboard`, { lake, pipelines: [pipeline, eks, flights, offHours] });
 }
 
 app.synth();

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { readEstate } from '../lib/assembly/estate';
 import { flowlake } from './support/cli';
 import { ROOT, fileWith, scratch } from './support/files';
@@ -15,26 +16,36 @@ test('init overwrites nothing', () => {
   expect(readFileSync(mine, 'utf8')).toBe('mine');
 });
 
-describeWithRegistry('a project from init, outside the checkout', () => {
-  const project = join(scratch(), 'My Lake');
-  function sh(command: string) {
-    const { status, stdout, stderr } = spawnSync(command, {
-      cwd: project,
-      shell: true,
-      encoding: 'utf8',
-      env: process.env,
-    });
+describeWithRegistry('installed outside the checkout', () => {
+  const [fromGit, project] = [scratch(), join(scratch(), 'My Lake')];
+  function sh(command: string, cwd = project) {
+    const env = {
+      ...process.env,
+      npm_config_prefer_offline: 'true',
+      npm_config_audit: 'false',
+      npm_config_fund: 'false',
+    };
+    const { status, stdout, stderr } = spawnSync(command, { cwd, env, shell: true, encoding: 'utf8' });
     if (status !== 0) throw new Error(`${command}\n${stdout}${stderr}`);
     return stdout;
   }
 
+  // First from a git URL. `init` then gives its project what `npm pack` makes of that copy.
   beforeAll(() => {
-    expect(flowlake(['init', project]).code).toBe(0);
-    sh('npm install --ignore-scripts --prefer-offline --no-audit --no-fund');
-  }, 400_000);
+    const repository = scratch();
+    const git = `git --git-dir "${repository}" --work-tree . -c user.name=test -c user.email=test@example.com`;
+    sh('git init --bare', repository);
+    sh(`${git} add --all && ${git} commit --no-gpg-sign --no-verify --message test`, ROOT);
+    sh(`npm init --yes && npm install git+${pathToFileURL(repository)}`, fromGit);
+    sh(`npx --no -- flowlake init "${project}"`, fromGit);
+    sh('npm install');
+  }, 600_000);
 
-  test('compiles and synthesizes, and its command line runs what it synthesized', () => {
-    sh('npx --no -- tsc');
+  test('from a git URL, demo runs with no config', () => {
+    expect(sh('npx --no -- flowlake demo', fromGit)).toMatch(/Is anyone scanning us[^]*report\.html\n$/);
+  });
+
+  test('from a tarball, the project synthesizes, and its command line runs what it synthesized', () => {
     expect(sh('npx --no -- cdk list --no-notices --no-lookups')).toMatch(
       /my-lake-lake\n[^]*my-lake-stream-orders/,
     );
@@ -45,37 +56,36 @@ describeWithRegistry('a project from init, outside the checkout', () => {
     );
   });
 
-  test('it writes a report with the chart library inside, which the constructs do not load', () => {
-    sh('npx --no -- flowlake report --assembly cdk.out --out report.html');
-    expect(readFileSync(join(project, 'report.html'), 'utf8')).toMatch(
-      /1 row stored[^]*Copyright .* Observable/,
+  test('its demo writes a report with the chart library inside, which the constructs do not load', () => {
+    writeFileSync(join(project, 'small.json'), '{"flights": {}}');
+    sh('npx --no -- flowlake demo --config small.json --lake small');
+    expect(readFileSync(join(project, 'small', 'report.html'), 'utf8')).toMatch(
+      /most punctual carrier[^]*Copyright .* Observable/,
     );
     const script =
       "require('flowlake').Lake.name + Object.keys(require.cache).filter((f) => /observablehq|lib.report/.test(f)).length";
     expect(sh(`node -p "${script}"`)).toBe('Lake0\n');
   });
 
-  test.each(['cts', 'mts'])(
-    'an app of its own in a .%s file compiles, and has each construct twice',
-    (extension) => {
-      const app = readFileSync(join(ROOT, 'examples', 'own-resources.ts'), 'utf8').replace(
-        "'../lib'",
-        "'flowlake'",
-      );
-      const loaded = `import { createRequire } from 'node:module';
-      console.log(Object.keys(createRequire(process.argv[1]).cache).filter((file) => /duckdb|@aws-sdk/.test(file)));`;
-      writeFileSync(join(project, `own.${extension}`), app + loaded);
-      sh(
-        `npx --no -- tsc --ignoreConfig --strict --skipLibCheck --types node --module node16 --target es2022 own.${extension}`,
-      );
-      expect(sh(`CDK_OUTDIR=${extension} node own.${extension.replace('t', 'j')}`)).toBe('[]\n');
-      const { tables } = readEstate(join(project, extension));
+  test('it compiles, and so does an app that imports or requires the constructs, and has each twice', () => {
+    const app = readFileSync(join(ROOT, 'examples', 'own-resources.ts'), 'utf8').replace(
+      "'../lib'",
+      "'flowlake'",
+    );
+    const loaded = `import { createRequire } from 'node:module';
+      console.log(Object.keys(createRequire(process.argv[1]!).cache).filter((file) => /duckdb|@aws-sdk/.test(file)));`;
+    const kinds = ['c', 'm'];
+    for (const kind of kinds) writeFileSync(join(project, `own.${kind}ts`), app + loaded);
+    sh('npx --no -- tsc --noEmit false --rootDir . --outDir out');
+    for (const kind of kinds) {
+      expect(sh(`CDK_OUTDIR=${kind} node out/own.${kind}js`)).toBe('[]\n');
+      const { tables } = readEstate(join(project, kind));
       expect(tables.filter(({ name }) => name === 'flights').map(({ database }) => database)).toEqual([
         'red',
         'blue',
       ]);
-    },
-  );
+    }
+  });
 
   test('the producer loads without the CDK', () => {
     const script =
