@@ -11,7 +11,7 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
@@ -23,4 +23,4 @@ jobs:
           distribution: temurin
           java-version: 17
           cache: maven
-      - run: bash .ci/run
+      - run: FLOWLAKE_TEST_LONG=1 bash .ci/run

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { filesBelow } from '../../lib/local/disk';
 import { estateApp } from '../support/app';
-import { flowlake, startFlowlake } from '../support/cli';
+import { FROM_SOURCE, flowlake, startFlowlake } from '../support/cli';
 import { fileWith, scratch } from '../support/files';
 import { lines, synthetic, v2Line } from '../support/flow-logs';
 
@@ -24,7 +24,7 @@ function newLake() {
 
 test('demo, in an empty folder: synthesizes once, answers, and makes room for the first real rows', () => {
   const cwd = scratch();
-  const demo = flowlake(['demo'], { cwd });
+  const demo = flowlake(['demo'], { cwd }, FROM_SOURCE);
   expect(demo.code).toBe(0);
   expect(demo.stderr).toContain('Synthesizing');
   expect(demo.stdout).toMatch(

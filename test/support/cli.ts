@@ -4,10 +4,13 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { ROOT } from './files';
 
-const CLI = ['--require', require.resolve('tsx/cjs'), join(ROOT, 'bin', 'flowlake.ts')];
+const CLI = [join(ROOT, 'dist', 'bin', 'flowlake.js')];
 
-export function flowlake(args: string[], options: { input?: string; cwd?: string } = {}) {
-  const run = spawnSync(process.execPath, [...CLI, ...args], {
+/** As `npm start` runs it. */
+export const FROM_SOURCE = ['--require', require.resolve('tsx/cjs'), join(ROOT, 'bin', 'flowlake.ts')];
+
+export function flowlake(args: string[], options: { input?: string; cwd?: string } = {}, cli = CLI) {
+  const run = spawnSync(process.execPath, [...cli, ...args], {
     cwd: ROOT,
     env: process.env,
     encoding: 'utf8',

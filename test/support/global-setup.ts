@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { buildSync } from 'esbuild';
 import { NEEDS_PYTHON, ensureEnvironment, findPython } from '../../lib/local/python';
 import { NEEDS_JAVA, hasJava } from '../../lib/local/spark/process';
 
@@ -8,6 +9,15 @@ const ROOT = join(__dirname, '..', '..');
 export function testPython() {
   const requirements = ['test', 'spark'].map((folder) => join(ROOT, folder, 'requirements.txt'));
   return ensureEnvironment(join(ROOT, '.cache', 'python'), requirements, console.error);
+}
+
+/** Tests start the command line a hundred times, and from dist/ it starts in half the time. */
+function compileCommandLine() {
+  buildSync({
+    ...{ absWorkingDir: ROOT, outdir: 'dist', platform: 'node', format: 'cjs', logLevel: 'error' },
+    entryPoints: ['bin/*.ts', 'lib/**/*.ts', 'lib/**/*.sql', 'lib/assembly/cost/prices.json'],
+    loader: { '.sql': 'copy', '.json': 'copy' },
+  });
 }
 
 function findChromium() {
@@ -19,6 +29,7 @@ function findChromium() {
 
 /** Installs the Python tools that some tests need. Without Python, Java or Chromium those are skipped, except in CI. */
 export default function setUp() {
+  compileCommandLine();
   const [python, java] = [findPython(), hasJava()];
   const missing = [...(python ? [] : [NEEDS_PYTHON]), ...(java ? [] : [NEEDS_JAVA])];
   const chromium = process.env.FLOWLAKE_CHROMIUM || findChromium();

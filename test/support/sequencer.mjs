@@ -1,6 +1,15 @@
 import Sequencer from '@jest/test-sequencer';
 
-const SLOWEST_FIRST = ['spark/flights', 'trino/saved-queries', 'eks/jobs', 'spark/', 'trino/', 'e2e/'];
+const SLOWEST_FIRST = [
+  'spark/flights',
+  'package',
+  'emulator/',
+  'spark/',
+  'trino/',
+  'eks/jobs',
+  'e2e/',
+  'aws/',
+];
 
 /** On a fresh clone Jest has no timings, and a long file that starts last leaves the other worker idle. */
 export default class extends Sequencer {
