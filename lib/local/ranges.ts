@@ -10,14 +10,14 @@ import { openRecords } from './streams/read-records';
 const MOST_VENTILATORS = 1_000_000;
 const SHOWN = 20;
 
-/** Other spellings of the columns, by which a header is found. */
-const HEADINGS = [
-  ...RANGE_COLUMNS,
-  ...['ventilator_id', ...ALERTED.metrics.map((metric) => `${metric}_min`)].map((name) => ({
-    name,
-    type: 'double',
-  })),
-];
+/** The columns and their other spellings, by which a header is found and its cells are read. */
+const HEADINGS = RANGE_COLUMNS.flatMap(({ name, type }) => {
+  const [first = '', second] = name.split('_');
+  const words = second === undefined ? ['ventilator', 'id'] : [first, second];
+  return [words, words.toReversed()].flatMap((order) =>
+    ['_', ''].map((gap) => ({ name: order.join(gap), type })),
+  );
+});
 
 /** Reads ranges from CSV or JSON. A bad line is named and left out, and so is one that contradicts an earlier. */
 export async function readRangeFiles(

@@ -35,7 +35,7 @@ test('ranges load from CSV in any spelling, and bad lines are named', async () =
     lines(
       'Normal ranges',
       header,
-      '1;92;100;10;20;5.5;8',
+      '1;92;100;10,0;20;5,5;8',
       '2;99;92;1;2;1;2',
       '3;;1;1;1;1;1',
       '1;1;1;1;1;1;1',

@@ -11,6 +11,7 @@ import type { RecordGroups, SourceRecord } from './records';
 const DELIMITERS = [',', '\t', ';', '|'];
 /** How exports write a missing value. In a column of text these are text. */
 const MISSING = /^(null|nan|n\/?a|\\N)$/i;
+const DECIMAL_COMMA = /^[+-]?\d+,\d+$/;
 const LINES_SEARCHED = 30;
 const GROUP = 1000;
 const LENIENT = {
@@ -57,14 +58,12 @@ export async function* csvRecords(
   notice: (message: string) => void,
 ): RecordGroups {
   const columns = declared?.map(({ name }) => name);
-  const notText = new Set(
-    declared?.filter(({ type }) => !/^(string|varchar|char)/.test(type)).map(({ name }) => name),
-  );
   const header = findHeader(head, columns);
   if (header === undefined) {
     const wanted = columns ? ` that names any of the columns ${someOf(columns, 8)}` : '';
     throw new FlowlakeError(`${file}: this is neither JSON nor CSV with a header${wanted}.`);
   }
+  const cellIn = cellReader(declared ?? [], header.delimiter);
   // The line on which the next row begins. A quoted cell may have line breaks in it.
   let line = header.line;
   const starts: number[] = [];
@@ -97,7 +96,7 @@ export async function* csvRecords(
         const fits = record.length >= names.length && record.slice(names.length).every((cell) => cell === '');
         group.push(
           fits
-            ? { ...found, text: asJson(names, record, notText) }
+            ? { ...found, text: asJson(names, record, cellIn) }
             : {
                 ...found,
                 reason: `the row has ${counted(record.length, 'cell')} where the header has ${names.length}`,
@@ -130,11 +129,24 @@ async function* withoutTitle(text: AsyncIterable<string>, lines: number): AsyncG
   }
 }
 
-function asJson(names: readonly string[], cells: readonly string[], notText: ReadonlySet<string>): string {
+/** A cell's text as its column takes it, or nothing for a missing value. */
+type CellReader = (heading: string, cell: string) => string;
+
+function cellReader(columns: readonly Column[], delimiter: string): CellReader {
+  const types = new Map(columns.map(({ name, type }) => [name, type]));
+  return (heading, cell) => {
+    if (!MISSING.test(cell) && !DECIMAL_COMMA.test(cell)) return cell;
+    const type = types.get(columnFor(heading)) ?? 'string';
+    if (MISSING.test(cell)) return /^(string|varchar|char)/.test(type) ? cell : '';
+    // Spreadsheets separate by semicolons where the comma is the decimal mark. Elsewhere it may group thousands.
+    return delimiter === ';' && /^(double|float|decimal)/.test(type) ? cell.replace(',', '.') : cell;
+  };
+}
+
+function asJson(names: readonly string[], cells: readonly string[], cellIn: CellReader): string {
   const members = names.flatMap((name, at) => {
-    const cell = cells[at] ?? '';
-    const isMissing = cell === '' || (MISSING.test(cell) && notText.has(columnFor(name)));
-    return isMissing ? [] : `${JSON.stringify(name)}:${JSON.stringify(cell)}`;
+    const cell = cellIn(name, cells[at] ?? '');
+    return cell === '' ? [] : `${JSON.stringify(name)}:${JSON.stringify(cell)}`;
   });
   return `{${members.join(',')}}`;
 }

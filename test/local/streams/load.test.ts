@@ -82,6 +82,20 @@ test('in CSV, NA is NULL in a number and text in a string', async () => {
   ]);
 });
 
+test('a comma is a decimal mark only between semicolons, and only in a fraction', async () => {
+  const sales = synthEstate({
+    streams: { sales: { columns: { n: 'int', price: 'decimal(9,3)', note: 'string' } } },
+  });
+  const semicolons = await loaded(lines('n;Price;note', '1;-1,250;1,5', '1,000;2;'), 'sales', sales);
+  expect(await semicolons.rows('SELECT n, price, note FROM sales')).toEqual([
+    { n: 1, price: '-1.250', note: '1,5' },
+  ]);
+  expect((await loaded(lines('n,price', '1,"1,250"'), 'sales', sales)).counts).toMatchObject({
+    stored: 0,
+    rejected: 1,
+  });
+});
+
 test('a load mentions mistyped keys, and quotes that may have swallowed rows', async () => {
   expect((await loaded(`{"id":1,"at":"${AT}","nte":"x"}`)).said).toEqual([
     expect.stringMatching(/extra_fields.*nte \(did you mean note\?\)/),
