@@ -42,7 +42,9 @@ describeWithRegistry('installed outside the checkout', () => {
   }, 600_000);
 
   test('from a git URL, demo runs with no config', () => {
-    expect(sh('npx --no -- flowlake demo', fromGit)).toMatch(/Is anyone scanning us[^]*report\.html\n$/);
+    expect(sh('npx --no -- flowlake demo', fromGit)).toMatch(
+      /Is anyone scanning us[^]*\n {2}npx flowlake queries\n[^]*\n {2}npx flowlake init [^]*report\.html\n$/,
+    );
   });
 
   test('from a tarball, the project synthesizes, and its command line runs what it synthesized', () => {
@@ -58,7 +60,9 @@ describeWithRegistry('installed outside the checkout', () => {
 
   test('its demo writes a report with the chart library inside, which the constructs do not load', () => {
     writeFileSync(join(project, 'small.json'), '{"flights": {}}');
-    sh('npx --no -- flowlake demo --config small.json --lake small');
+    expect(sh('npx --no -- flowlake demo --config small.json --lake small')).toMatch(
+      /flowlake load flights YOUR_FILES --lake small[^]*cdk deploy/,
+    );
     expect(readFileSync(join(project, 'small', 'report.html'), 'utf8')).toMatch(
       /most punctual carrier[^]*Copyright .* Observable/,
     );

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -69,7 +70,7 @@ export function demoCommand(session: Session): Command {
         await print(`\n${question}  (saved query ${name})\n`);
         await printQuery(answers.of(lake, ROWS_SHOWN), query.sql, period, 'table', session.terminal);
       }
-      await print(nextSteps(options));
+      await print(nextSteps(options, lake.estate));
 
       const report = join(options.lake, REPORT_FILE);
       await print('\nThe report, to open in a browser\n');
@@ -108,15 +109,25 @@ async function loadSynthetic(lake: LocalLake, table: Table): Promise<string> {
   }
 }
 
-function nextSteps({ lake, config, assembly }: LakeOptions): string {
-  const command = process.env.npm_lifecycle_event ? 'npm run -s flowlake --' : 'flowlake';
+function nextSteps({ lake, config, assembly }: LakeOptions, estate: Estate): string {
+  const command = commandName();
   const flags = Object.entries({ lake: lake === DEFAULT_LAKE ? undefined : lake, config, assembly })
     .map(([name, path]) => (path === undefined ? '' : ` --${name} ${shellWord(path)}`))
     .join('');
+  const table = inputTables(estate)[0]?.name ?? '';
+  const sql = estate.views.some(({ name }) => name === 'flows')
+    ? 'SELECT protocol_name, count(*) AS records FROM flows GROUP BY 1'
+    : `SELECT * FROM ${table} LIMIT 5`;
   const steps = [
-    'queries',
-    'query "SELECT protocol_name, count(*) AS records FROM flows GROUP BY 1"',
-    'load vpc_flow_logs YOUR_FILES',
+    ...['queries', `query "${sql}"`, `load ${table} YOUR_FILES`].map((step) => `${command} ${step}${flags}`),
+    existsSync('cdk.json') ? 'npx cdk deploy --all' : `${command} init my-lake`,
   ];
-  return `\nNext\n${steps.map((step) => `  ${command} ${step}${flags}\n`).join('')}  npx cdk deploy --all\n`;
+  return `\nNext\n${steps.map((step) => `  ${step}\n`).join('')}`;
+}
+
+/** How this was started: by the checkout's scripts, through npm elsewhere, or from the PATH. */
+function commandName(): string {
+  const { npm_lifecycle_event: script, npm_package_name: project } = process.env;
+  if (script === undefined) return 'flowlake';
+  return project === 'flowlake' && script !== 'npx' ? 'npm run -s flowlake --' : 'npx flowlake';
 }
