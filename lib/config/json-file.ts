@@ -16,12 +16,9 @@ import { readConfigBytes } from './file';
 
 const DEEPEST_NESTING = 32;
 
+/** Reads JSON, with comments and trailing commas allowed. Every error names its line, its path and the fix. */
 export function loadJsonFile<T>(schema: z.ZodType<T>, file: string): T {
-  return parseJsonFile(schema, decodeText(readConfigBytes(file)), file);
-}
-
-/** Parses JSON, with comments and trailing commas allowed. Every error names its line, its path and the fix. */
-export function parseJsonFile<T>(schema: z.ZodType<T>, source: string, file: string): T {
+  const source = decodeText(readConfigBytes(file));
   const at = (offset: number): string => `${file}:${source.slice(0, offset).split('\n').length}`;
   checkStructure(source, at);
 

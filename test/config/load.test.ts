@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadConfig, parseConfig } from '../../lib/config/load';
+import { loadConfig } from '../../lib/config/load';
 import { configJsonSchema } from '../../lib/config/schema';
 import { ROOT, fileWith } from '../support/files';
 
@@ -60,7 +60,7 @@ test.each([
   ['', 'c.json:1: not valid JSON'],
   ['['.repeat(100_000), 'nested more than 32 levels deep'],
 ])('explains mistake %#', (source, message) => {
-  expect(() => parseConfig(source, 'c.json')).toThrow(message);
+  expect(() => loadConfig(fileWith(source, 'c.json'))).toThrow(message);
 });
 
 test('refuses a file that is missing or too large', () => {

@@ -11,9 +11,9 @@ import {
   type StreamPipelineProps,
 } from '../../lib';
 import { readEstate } from '../../lib/assembly/estate';
-import { parseConfig } from '../../lib/config/load';
+import { loadConfig } from '../../lib/config/load';
 import { addStacks } from '../../lib/stacks/estate';
-import { ROOT, scratch } from './files';
+import { ROOT, fileWith, scratch } from './files';
 
 export const ENV = { account: '111122223333', region: 'us-east-1' };
 
@@ -25,13 +25,8 @@ export function newApp(overrides = {}) {
 
 export function estateApp(config: object | string, context = {}) {
   const app = newApp(context);
-  const source =
-    typeof config === 'string' ? readFileSync(join(ROOT, config), 'utf8') : JSON.stringify(config);
-  addStacks(
-    app,
-    parseConfig(source, 'config.json'),
-    typeof config === 'string' ? join(ROOT, dirname(config)) : ROOT,
-  );
+  if (typeof config === 'string') addStacks(app, loadConfig(join(ROOT, config)), join(ROOT, dirname(config)));
+  else addStacks(app, loadConfig(fileWith(JSON.stringify(config), 'config.json')), ROOT);
   return app;
 }
 
