@@ -1,4 +1,4 @@
-import { GlueClient, paginateGetTables, type Table } from '@aws-sdk/client-glue';
+import { GetTableCommand, GlueClient, type Table } from '@aws-sdk/client-glue';
 import { S3Client, paginateListObjectsV2 } from '@aws-sdk/client-s3';
 import type { CloudFormationCustomResourceEvent } from 'aws-lambda';
 import { answer } from '../shared/custom-resource';
@@ -12,8 +12,8 @@ type Handler = (
 const RESERVE_MS = 60_000;
 
 /**
- * A custom resource that registers the partitions of the objects that were there before the registrar. It goes
- * from the newest to the oldest, and a lake too large for its time does not fail the deployment.
+ * A custom resource that registers the partitions of the objects that were there before their table or the registrar. It goes
+ * from the newest to the oldest, and a table too large for its time does not fail the deployment.
  */
 export function createHandler(database: string, glue = new GlueClient({}), s3 = new S3Client({})): Handler {
   return async (event, context) => {
@@ -39,22 +39,14 @@ export function createHandler(database: string, glue = new GlueClient({}), s3 = 
         );
     }
 
-    await answer(event, database, async () => {
+    const Name = String(event.ResourceProperties.Table);
+    await answer(event, `${database}.${Name}`, async () => {
       if (event.RequestType === 'Delete') return;
-      for await (const { TableList = [] } of paginateGetTables(
-        { client: glue },
-        { DatabaseName: database },
-      )) {
-        for (const table of TableList) {
-          const [location = '', template = ''] = [
-            table.StorageDescriptor?.Location,
-            table.Parameters?.['storage.location.template'],
-          ];
-          // Tables of users' own may be anywhere.
-          if (template.startsWith(String(event.ResourceProperties.Lake)))
-            await walk(table, location, template.slice(location.length).split('/').length - 1);
-        }
-      }
+      const { Table: table } = await glue.send(new GetTableCommand({ DatabaseName: database, Name }));
+      const location = table?.StorageDescriptor?.Location;
+      const template = table?.Parameters?.['storage.location.template'];
+      if (!table || !location || !template) throw new Error(`${Name} has no folders to register`);
+      await walk(table, location, template.slice(location.length).split('/').length - 1);
     });
   };
 }

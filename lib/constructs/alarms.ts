@@ -48,7 +48,12 @@ export interface AlarmSpec {
 }
 
 /** Adds an alarm, unless the lake has them turned off. */
-export function addAlarm(scope: Construct, id: string, lake: Lake, spec: AlarmSpec): void {
+export function addAlarm(
+  scope: Construct,
+  id: string,
+  lake: Pick<Lake, 'alarms' | 'alarmTopic'>,
+  spec: AlarmSpec,
+): void {
   if (!lake.alarms) return;
   const alarm = spec.metric.createAlarm(scope, id, {
     alarmDescription: `${spec.meaning} Runbook: flowlake docs/runbook.md#${spec.runbook}`,

@@ -21,10 +21,37 @@ export function tableFolder(lake: Lake, table: string): string {
   return `${lake.prefix}${table}/`;
 }
 
+interface AddedTable {
+  readonly scope: Construct;
+  readonly id: string;
+  readonly table: CfnTable;
+}
+
+interface Catalog {
+  /** Of every entry: views and the tables of jobs' sources too. */
+  readonly names: Set<string>;
+  /** Those with a folder in the lake, by name. */
+  readonly tables: Map<string, AddedTable>;
+  readonly visitors: ((added: AddedTable) => void)[];
+}
+
+const catalogs = new WeakMap<Lake, Catalog>();
+
+function catalogOf(lake: Lake): Catalog {
+  const catalog = catalogs.get(lake) ?? { names: new Set(), tables: new Map(), visitors: [] };
+  catalogs.set(lake, catalog);
+  return catalog;
+}
+
 export function hasTable(lake: Lake, name: string): boolean {
-  return lake.node.root.node
-    .findAll()
-    .some((one) => one instanceof CfnTable && (one.tableInput as CfnTable.TableInputProperty).name === name);
+  return catalogOf(lake).tables.has(name);
+}
+
+/** Visits the tables that a lake has, and each one that is added later. */
+export function forEveryTable(lake: Lake, visit: (added: AddedTable) => void): void {
+  const { tables, visitors } = catalogOf(lake);
+  for (const added of tables.values()) visit(added);
+  visitors.push(visit);
 }
 
 export function addTable(
@@ -38,7 +65,7 @@ export function addTable(
   const { input, output, serde } = FORMAT_CLASSES[table.format];
   const isText = table.format === 'text';
   // The stock S3Table writes no SerDe parameters, without which text is not split at spaces.
-  return addEntry(
+  const entry = addEntry(
     scope,
     id,
     lake,
@@ -72,6 +99,11 @@ export function addTable(
       },
     },
   );
+  const { tables, visitors } = catalogOf(lake);
+  const added = { scope, id, table: entry };
+  tables.set(table.name, added);
+  for (const visit of visitors) visit(added);
+  return entry;
 }
 
 /** An Athena view is a Glue table whose text is the engine's own description of it, in base64. */
@@ -102,8 +134,6 @@ export function addView(scope: Construct, id: string, lake: Lake, view: ViewDefi
   );
 }
 
-const namesTaken = new WeakMap<Lake, Set<string>>();
-
 /** Without metadata, an entry is not one of the lake's own tables or views. */
 export function addEntry(
   scope: Construct,
@@ -112,13 +142,13 @@ export function addEntry(
   metadata: ResourceMetadata | undefined,
   tableInput: CfnTable.TableInputProperty & { name: string },
 ): CfnTable {
-  const taken = namesTaken.get(lake) ?? new Set();
-  if (taken.has(tableInput.name)) {
+  const { names } = catalogOf(lake);
+  if (names.has(tableInput.name)) {
     throw new UsageError(
       `The lake ${lake.name} already has ${tableInput.name}. Give ${scope.node.path} a namePrefix or another name.`,
     );
   }
-  namesTaken.set(lake, taken.add(tableInput.name));
+  names.add(tableInput.name);
 
   const entry = new CfnTable(scope, id, {
     catalogId: Stack.of(lake).account,

@@ -1,12 +1,13 @@
-import { Annotations, CustomResource, Duration } from 'aws-cdk-lib';
+import { Annotations, CustomResource, Duration, RemovalPolicy } from 'aws-cdk-lib';
 import { Rule } from 'aws-cdk-lib/aws-events';
 import { SqsQueue } from 'aws-cdk-lib/aws-events-targets';
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
 import { CfnBucket } from 'aws-cdk-lib/aws-s3';
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
-import { Construct } from 'constructs';
+import { Construct, type IConstruct } from 'constructs';
 import { addAlarm } from './alarms';
+import { forEveryTable } from './catalog';
 import { addFunction } from './function';
 import type { Lake } from './lake';
 import { grantInLakeFormation } from './lake-formation';
@@ -66,6 +67,7 @@ export class PartitionRegistrar extends Construct {
     });
   }
 
+  /** Beside each table, since the lake's own stack is deployed before there is one. */
   private registerExisting(lake: Lake, resources: string[]): void {
     const scope = new Construct(this, 'Existing');
     const handler = addFunction(scope, 'Function', {
@@ -75,21 +77,23 @@ export class PartitionRegistrar extends Construct {
       timeout: Duration.minutes(15),
     });
     for (const statement of [
-      ...allow('glue', ['GetTables', 'BatchCreatePartition'], resources),
+      ...allow('glue', ['GetTable', 'BatchCreatePartition'], resources),
       ...allow('s3', ['ListBucket'], [lake.bucket.bucketArn]),
     ])
       handler.addToRolePolicy(statement);
-    const run = new CustomResource(scope, 'Run', {
-      resourceType: 'Custom::ExistingPartitions',
-      serviceToken: handler.functionArn,
-      properties: { Lake: lake.bucket.s3UrlForObject(lake.prefix || undefined) },
-    });
     // After the rule, so that no object falls between the two.
-    run.node.addDependency(lake.database, this.node.findChild('NewObjects'));
+    const first: IConstruct[] = [this.node.findChild('NewObjects')];
     if (lake.lakeFormation && handler.role)
-      run.node.addDependency(
-        grantInLakeFormation(scope, lake, handler.role, undefined, ['DESCRIBE', 'ALTER', 'INSERT']),
-      );
+      first.push(grantInLakeFormation(scope, lake, handler.role, undefined, ['DESCRIBE', 'ALTER', 'INSERT']));
+    forEveryTable(lake, ({ scope, id, table }) => {
+      new CustomResource(scope, `${id}Partitions`, {
+        resourceType: 'Custom::ExistingPartitions',
+        serviceToken: handler.functionArn,
+        properties: { Table: table.ref, Lake: lake.bucket.s3UrlForObject(lake.prefix || undefined) },
+        // Deleting it has nothing to do, and the function, in another stack, may be gone by then.
+        removalPolicy: RemovalPolicy.RETAIN,
+      }).node.addDependency(...first);
+    });
   }
 
   private sendNewObjects({ bucket, prefix }: Lake, queue: Queue): void {

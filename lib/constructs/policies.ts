@@ -1,5 +1,10 @@
 import { Annotations, Stack, Validations } from 'aws-cdk-lib';
-import { PolicyStatement, type AddToResourcePolicyResult } from 'aws-cdk-lib/aws-iam';
+import {
+  PolicyStatement,
+  type AddToResourcePolicyResult,
+  type IGrantable,
+  type IRole,
+} from 'aws-cdk-lib/aws-iam';
 import type { IConstruct, IDependable } from 'constructs';
 import { resolve } from '../assembly/intrinsics';
 import { isObject, list, text } from '../assembly/json';
@@ -32,6 +37,14 @@ export function catalogArns(scope: IConstruct, database: string, ...tables: stri
     ...tables.map((table) => `table/${database}/${table}`),
   ];
   return resources.map((resource) => Stack.of(scope).formatArn({ service: 'glue', resource }));
+}
+
+/**
+ * A stock construct is given its role `withoutPolicyUpdates()`, to keep its own wide grants out. This lets the grants
+ * that users make to it afterwards reach the role, which would otherwise be dropped without a word.
+ */
+export function acceptGrants(resource: IGrantable, role: IRole): void {
+  Object.defineProperty(resource, 'grantPrincipal', { value: role });
 }
 
 interface HasResourcePolicy extends IConstruct {

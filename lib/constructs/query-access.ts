@@ -1,12 +1,11 @@
 import { Stack } from 'aws-cdk-lib';
-import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import type { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { Lake } from './lake';
+import { allow, catalogArns } from './policies';
 
 /** What the Athena console and API need to query one lake. The only write is to the results bucket. */
 export function queryStatements(lake: Lake): PolicyStatement[] {
   const stack = Stack.of(lake);
-  const allow = (service: string, actions: string[], resources: string[]): PolicyStatement =>
-    new PolicyStatement({ actions: actions.map((action) => `${service}:${action}`), resources });
   const arn = (service: string, resource: string): string => stack.formatArn({ service, resource });
   const { bucket, resultsBucket, encryptionKey, name } = lake;
 
@@ -23,12 +22,12 @@ export function queryStatements(lake: Lake): PolicyStatement[] {
     // The console's pickers. These actions take no resource.
     allow('athena', ['ListWorkGroups', 'ListDataCatalogs', 'ListEngineVersions'], ['*']),
     allow('glue', ['GetDatabase', 'GetDatabases', 'GetTable', 'GetTables', 'GetPartition', 'GetPartitions', 'BatchGetPartition'],
-      [arn('glue', 'catalog'), arn('glue', `database/${name}`), arn('glue', `table/${name}/*`)]),
+      catalogArns(lake, name, '*')),
     allow('s3', ['GetBucketLocation', 'ListBucket'], [bucket.bucketArn]),
     allow('s3', ['GetObject'], [bucket.arnForObjects(`${lake.prefix}*`)]),
     allow('s3', ['GetBucketLocation', 'ListBucket', 'ListBucketMultipartUploads'], [resultsBucket.bucketArn]),
     allow('s3', ['GetObject', 'PutObject', 'AbortMultipartUpload', 'ListMultipartUploadParts'],
       [resultsBucket.arnForObjects('*')]),
-    ...(encryptionKey ? [allow('kms', ['Decrypt', 'GenerateDataKey'], [encryptionKey.keyArn])] : []),
-  ];
+    allow('kms', ['Decrypt', 'GenerateDataKey'], [encryptionKey?.keyArn]),
+  ].flat();
 }

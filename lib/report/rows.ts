@@ -3,7 +3,7 @@ import type { Answer, Chart, Point, Row, Series } from './model';
 import type { Unit } from './units';
 
 /** How many bars a chart has at most. Its table has every row. */
-export const MOST_BARS = 10;
+const MOST_BARS = 10;
 
 export const amount = (row: Row, column: string): number => Number(row[column] ?? 0);
 

@@ -1,7 +1,11 @@
 import type { App } from 'aws-cdk-lib';
 import type { Config } from '../config/schema';
+import type { SparkOnEks } from '../constructs/eks/spark-on-eks';
+import type { FlightAnalytics } from '../constructs/flights/flight-analytics';
 import type { Lake } from '../constructs/lake';
+import type { BeanstalkOffHours } from '../constructs/off-hours/beanstalk-off-hours';
 import type { StreamPipeline } from '../constructs/streams/stream-pipeline';
+import type { VentilatorAlerts } from '../constructs/ventilator-alerts';
 import { UsageError } from '../schema/errors';
 import { DashboardStack } from './dashboard-stack';
 import { EksStack } from './eks-stack';
@@ -11,12 +15,16 @@ import { LakeStack } from './lake-stack';
 import { OffHoursStack } from './off-hours-stack';
 import { StreamStack } from './stream-stack';
 
-/** The constructs that a config made. */
+/** The constructs that a config made. One that it has no section for is undefined. */
 export interface EstateConstructs {
-  /** Undefined if no section of the config needs one. */
-  readonly lake: Lake | undefined;
+  readonly lake?: Lake;
   /** By the name of the table. */
   readonly streams: Readonly<Partial<Record<string, StreamPipeline>>>;
+  /** By the name of the stream that they watch. */
+  readonly alerts: Readonly<Partial<Record<string, VentilatorAlerts>>>;
+  readonly flights?: FlightAnalytics;
+  readonly eks?: SparkOnEks;
+  readonly offHours?: BeanstalkOffHours;
 }
 
 /** Adds a stack for each section of the config that is present. Its relative paths start in `folder`. */
@@ -27,7 +35,7 @@ export function addStacks(app: App, config: Config, folder: string): EstateConst
   const offHours =
     config.offHours && new OffHoursStack(app, stackName('off-hours'), config.offHours, props).offHours;
   if (!config.lake && !config.flowLogs && !config.flights && !config.eks && settings.length === 0)
-    return { lake: undefined, streams: {} };
+    return { streams: {}, alerts: {}, offHours };
 
   const { lake } = new LakeStack(app, stackName('lake'), config, props);
   if (config.flowLogs) new FlowLogsStack(app, stackName('flow-logs'), lake, config.flowLogs, props);
@@ -53,5 +61,8 @@ export function addStacks(app: App, config: Config, folder: string): EstateConst
   ].filter((shown) => shown !== undefined);
   if (config.lake?.dashboard ?? true)
     new DashboardStack(app, stackName('dashboard'), { lake, pipelines }, props);
-  return { lake, streams };
+  const alerts = Object.fromEntries(
+    stacks.flatMap(([name, stack]) => (stack.alerts ? [[name, stack.alerts]] : [])),
+  );
+  return { lake, streams, alerts, flights, eks, offHours };
 }

@@ -28,9 +28,9 @@ export class FlightsStack extends Stack {
       eks: flights.runtime === 'eks' ? eks : undefined,
       redshift: flights.redshift && { ...flights.redshift, reports },
     });
-    const { workflow, redshiftWorkgroup } = this.analytics;
+    const { stateMachine, redshiftWorkgroup } = this.analytics;
     new CfnOutput(this, 'Workflow', {
-      value: workflow.stateMachineArn,
+      value: stateMachine.stateMachineArn,
       description: 'Load flights, and then start this, or: flowlake run flights --aws',
     });
     if (redshiftWorkgroup)

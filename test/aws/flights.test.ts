@@ -51,7 +51,7 @@ describeWithPython('flights in moto', () => {
     await account.put('flights/_staging/year=2000/month=1/hidden.parquet', 'x');
     const handler = createHandler(DatabaseName, glue, account.s3);
     const inTime = (event: never) => handler(event, { getRemainingTimeInMillis: () => 900_000 });
-    expect(await deployResource(inTime, 'Create', { Lake: `s3://${account.Bucket}/` })).toMatchObject({
+    expect(await deployResource(inTime, 'Create', { Table: 'flights' })).toMatchObject({
       Status: 'SUCCESS',
     });
     expect(await partitions()).toEqual([partition(1999, 7), partition(2024, 12), partition(2025, 1)]);

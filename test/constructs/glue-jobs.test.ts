@@ -1,8 +1,10 @@
+import { Secret } from 'aws-cdk-lib/aws-secretsmanager';
+import { FlightAnalytics, StreamPipeline, VentilatorAlerts, presets } from '../../lib';
 import { compareAssemblies } from '../../lib/assembly/changes';
 import { estimate } from '../../lib/assembly/cost';
 import { LIST_PRICES } from '../../lib/assembly/cost/prices';
 import { resourcesOfType } from '../../lib/assembly/resources';
-import { streamPipeline, synthEstate } from '../support/app';
+import { propertiesOf, streamPipeline, synthEstate } from '../support/app';
 import { flowlake } from '../support/cli';
 import { scratch } from '../support/files';
 import { ORDERS } from '../support/orders';
@@ -168,4 +170,28 @@ test('without Java, run says what to install', () => {
   if (saved) process.env.JAVA_HOME = saved;
   else delete process.env.JAVA_HOME;
   expect(run).toMatchObject({ code: 1, stderr: expect.stringContaining('Spark needs Java 17') });
+});
+
+test('what users grant to a job, a delivery stream or a state machine reaches its role', () => {
+  const { stack, lake, pipeline, template } = streamPipeline({
+    stream: presets.ventilators(),
+    source: 'kinesis',
+  });
+  const grantees = {
+    Stream: pipeline.deliveryStream!,
+    Alerts: new VentilatorAlerts(stack, 'Alerts', { pipeline }).job,
+    Glue: new StreamPipeline(stack, 'Glue', {
+      lake,
+      stream: { name: 'g', columns: { id: 'int' } },
+      delivery: 'glue',
+    }).job!,
+    Flights: new FlightAnalytics(stack, 'Flights', { lake }).stateMachine,
+  };
+  for (const [name, grantee] of Object.entries(grantees))
+    Secret.fromSecretNameV2(stack, `${name}Secret`, `for-${name}`).grantRead(grantee);
+  const policies = propertiesOf(template(), 'AWS::IAM::Policy');
+  for (const name of Object.keys(grantees))
+    expect(policies.filter((policy) => JSON.stringify(policy).includes(`secret:for-${name}-`))).toMatchObject(
+      [{ Roles: [{ Ref: expect.stringMatching(`^${name}`) }] }],
+    );
 });

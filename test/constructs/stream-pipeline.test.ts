@@ -1,9 +1,9 @@
 import { CfnMapping, Duration, type Stack } from 'aws-cdk-lib';
-import { Match, type Template } from 'aws-cdk-lib/assertions';
+import { Match, Template } from 'aws-cdk-lib/assertions';
 import { Stream } from 'aws-cdk-lib/aws-kinesis';
 import { Key } from 'aws-cdk-lib/aws-kms';
 import { StreamPipeline, presets, type StreamDefinition, type StreamPipelineProps } from '../../lib';
-import { ORDERS, propertiesOf, streamPipeline } from '../support/app';
+import { ORDERS, propertiesOf, streamPipeline, synthEstate } from '../support/app';
 import { fileWith } from '../support/files';
 
 const FIREHOSE = 'AWS::KinesisFirehose::DeliveryStream';
@@ -263,6 +263,23 @@ test('real partitions: new objects go through a queue with a dead-letter queue t
     BatchSize: 1000,
     FunctionResponseTypes: ['ReportBatchItemFailures'],
   });
+});
+
+test("older objects are registered after each table exists, in the table's own stack", () => {
+  const { stacks, tables } = synthEstate({
+    flowLogs: {},
+    streams: { v: { preset: 'ventilators' } },
+    flights: { redshift: {} },
+  });
+  const runs = stacks.flatMap(({ name, template }) =>
+    propertiesOf(Template.fromJSON(template), 'Custom::ExistingPartitions').map(
+      ({ Table }) => `${name} ${Table.Ref}`,
+    ),
+  );
+  expect(runs).toHaveLength(8);
+  expect(runs.sort()).toEqual(
+    tables.map(({ resource }) => `${resource.stack.name} ${resource.logicalId}`).sort(),
+  );
 });
 
 test('two streams share a stack and a lake', () => {

@@ -36,9 +36,11 @@ test("run --aws starts the job's state machine, and exits as the job did", async
   });
 });
 
-test('a job that reads no table of the lake is refused', () => {
-  const jobs = { own: { script: 'examples/spark/daily_totals.py', reads: ['ordrs'] } };
-  expect(() => estateApp({ eks: { jobs } }).synth()).toThrow('own reads "ordrs", which is no table');
+test.each(['ordrs', 'flows'])('a job that reads %s, which has no folder in the lake, is refused', (table) => {
+  const jobs = { own: { script: 'examples/spark/daily_totals.py', reads: [table] } };
+  expect(() => estateApp({ flowLogs: {}, eks: { jobs } }).synth()).toThrow(
+    `own reads "${table}", which is no table`,
+  );
 });
 
 function countWords(text: string) {

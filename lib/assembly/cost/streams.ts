@@ -63,7 +63,7 @@ export function writtenBy(plan: Plan): Written {
   return { gb: plan.storedGb, objects: flushes(plan, plan.bufferSeconds, 128 * MIB) };
 }
 
-export function sourceLines(plan: Plan, prices: Prices): Line[] {
+function sourceLines(plan: Plan, prices: Prices): Line[] {
   if (typeof plan.source === 'number') {
     return [
       ...fixed('Kinesis shards', plan.source * HOURS, 'shard-hours', prices.kinesisPerShardHour),
@@ -90,7 +90,7 @@ export function sourceLines(plan: Plan, prices: Prices): Line[] {
   ];
 }
 
-export function firehoseLines(plan: Plan, prices: Prices): Line[] {
+function firehoseLines(plan: Plan, prices: Prices): Line[] {
   const { gb, rows, source } = plan;
   const billed = source === 'vended' ? gb : (unitsOf(plan, UNIT.firehose) * UNIT.firehose) / GIB;
   const ingest =

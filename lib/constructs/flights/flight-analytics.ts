@@ -96,7 +96,7 @@ const [CHECKPOINT, MODEL, REPORTS] = [
 /** US flights and weather: tables, saved queries, Spark jobs that answer questions and predict delays, and a workflow for those. */
 export class FlightAnalytics extends Construct {
   /** Start it with `{}` for the whole workflow, or `{"job":"flight_predict"}` for one job. */
-  readonly workflow: IStateMachine;
+  readonly stateMachine: IStateMachine;
   /** The DynamoDB tables, by the name of their question. */
   readonly answers: Readonly<Record<string, ITable>>;
   readonly redshiftWorkgroup: CfnWorkgroup | undefined;
@@ -167,18 +167,18 @@ export class FlightAnalytics extends Construct {
       stageStatements: warehouse?.statements,
     });
     warehouse?.setUp(runner.role);
-    this.workflow = runner.stateMachine;
+    this.stateMachine = runner.stateMachine;
     this.redshiftWorkgroup = warehouse?.workgroup;
   }
 
   /** The workflow's row on a `LakeDashboard`, or on a dashboard of your own. */
   dashboardWidgets(): IWidget[] {
-    const { workflow } = this;
+    const { stateMachine } = this;
     return widgetRow(
       'flights',
       {
-        Runs: [workflow.metricSucceeded(), workflow.metricFailed()],
-        'Milliseconds that a run took': [workflow.metricTime()],
+        Runs: [stateMachine.metricSucceeded(), stateMachine.metricFailed()],
+        'Milliseconds that a run took': [stateMachine.metricTime()],
       },
       '-P30D',
     );

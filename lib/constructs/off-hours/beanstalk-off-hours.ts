@@ -1,12 +1,5 @@
 import { Duration, RemovalPolicy } from 'aws-cdk-lib';
-import {
-  ComparisonOperator,
-  Metric,
-  TreatMissingData,
-  type IWidget,
-  type MetricOptions,
-} from 'aws-cdk-lib/aws-cloudwatch';
-import { SnsAction } from 'aws-cdk-lib/aws-cloudwatch-actions';
+import { Metric, type IWidget, type MetricOptions } from 'aws-cdk-lib/aws-cloudwatch';
 import { AttributeType, BillingMode, Table, TableEncryption, type ITable } from 'aws-cdk-lib/aws-dynamodb';
 import type { IRole } from 'aws-cdk-lib/aws-iam';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
@@ -14,7 +7,7 @@ import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import { Construct } from 'constructs';
 import { RETRY_MINUTES, RUN_MINUTES, type OffHoursMetric } from '../../schema/off-hours';
 import { METRIC_NAMESPACE } from '../../schema/rows/metrics';
-import { createAlarmTopic } from '../alarms';
+import { addAlarm, createAlarmTopic } from '../alarms';
 import { widgetRow } from '../dashboard';
 import { addFunction } from '../function';
 import { allow } from '../policies';
@@ -93,13 +86,7 @@ export class BeanstalkOffHours extends Construct {
   }
 
   private addAlarm(id: string, metric: Metric, meaning: string): void {
-    const alarm = metric.createAlarm(this, `${id}Alarm`, {
-      alarmDescription: `${meaning} Runbook: flowlake docs/runbook.md#off-hours-${id.toLowerCase()}`,
-      threshold: 0,
-      comparisonOperator: ComparisonOperator.GREATER_THAN_THRESHOLD,
-      evaluationPeriods: 1,
-      treatMissingData: TreatMissingData.NOT_BREACHING,
-    });
-    alarm.addAlarmAction(new SnsAction(this.alarmTopic));
+    const spec = { metric, meaning, above: 0, runbook: `off-hours-${id.toLowerCase()}` };
+    addAlarm(this, `${id}Alarm`, { alarms: true, alarmTopic: this.alarmTopic }, spec);
   }
 }

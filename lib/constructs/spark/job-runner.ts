@@ -1,4 +1,4 @@
-import { Stack } from 'aws-cdk-lib';
+import { Names, RemovalPolicy, Stack } from 'aws-cdk-lib';
 import { MathExpression } from 'aws-cdk-lib/aws-cloudwatch';
 import { ServicePrincipal, type IRole, type PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
@@ -8,7 +8,7 @@ import { Construct } from 'constructs';
 import { METADATA_KEY, type ResourceMetadata } from '../../schema/metadata';
 import { addAlarm } from '../alarms';
 import type { Lake } from '../lake';
-import { allow } from '../policies';
+import { acceptGrants, allow } from '../policies';
 import { createRole, readAssets, writeFolders } from './job-role';
 import type { Runtime } from './runtime';
 
@@ -93,11 +93,18 @@ export class JobRunner extends Construct {
         Stack.of(this).toJsonString(definitionOf(props, task, binding.prepare)),
       ),
       logs: {
-        destination: new LogGroup(this, 'Logs', { retention: RetentionDays.THREE_MONTHS }),
+        destination: new LogGroup(this, 'Logs', {
+          // Groups with any other prefix are listed one by one in a policy of the account's, which holds 5,120 characters.
+          logGroupName: `/aws/vendedlogs/states/${Names.uniqueResourceName(this, { maxLength: 200, separator: '-' })}`,
+          retention: RetentionDays.THREE_MONTHS,
+          // With its fixed name, a retained one would fail the next deployment.
+          removalPolicy: RemovalPolicy.DESTROY,
+        }),
         level: LogLevel.ALL,
       },
       tracingEnabled: true,
     });
+    acceptGrants(this.stateMachine, role);
     (this.stateMachine.node.defaultChild as CfnStateMachine).addMetadata(METADATA_KEY, {
       runs: name,
     } satisfies ResourceMetadata);

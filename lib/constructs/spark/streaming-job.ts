@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { RemovalPolicy, Stack, type Duration } from 'aws-cdk-lib';
 import { MathExpression, Metric, type MetricOptions } from 'aws-cdk-lib/aws-cloudwatch';
 import * as glue from 'aws-cdk-lib/aws-glue';
-import type { IRole, PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import type { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
 import { UsageError } from '../../schema/errors';
 import { METADATA_KEY, type ResourceMetadata } from '../../schema/metadata';
@@ -11,6 +11,7 @@ import { addAlarm } from '../alarms';
 import { tableFolder } from '../catalog';
 import type { Lake } from '../lake';
 import { grantInLakeFormation } from '../lake-formation';
+import { acceptGrants } from '../policies';
 import type { SourceTable } from '../streams/source-table';
 import { addEntryScript, addJobCode } from './code';
 import { createGlueRole, createJobKey, readAssets, writeFolders } from './job-role';
@@ -63,7 +64,6 @@ const WORKER_TYPES = {
 /** A job of spark/ on Glue, kept running. */
 export class StreamingJob extends Construct {
   readonly job: glue.IJob;
-  readonly role: IRole;
   private readonly table: string;
 
   constructor(scope: Construct, id: string, props: StreamingJobProps) {
@@ -86,7 +86,7 @@ export class StreamingJob extends Construct {
     const folders = Object.entries(props.tables).map(
       ([argument, table]) => [argument, tableFolder(lake, table)] as const,
     );
-    const role = (this.role = createGlueRole(this, lake, { key, logPrefix }, [
+    const role = createGlueRole(this, lake, { key, logPrefix }, [
       ...readAssets(script, code),
       ...writeFolders(work, [checkpoints, logs, temporary]),
       ...writeFolders(
@@ -95,7 +95,7 @@ export class StreamingJob extends Construct {
       ),
       ...source.readStatements,
       ...(props.statements ?? []),
-    ]));
+    ]);
 
     const stateName = createHash('sha256').update(JSON.stringify(state)).digest('hex').slice(0, 8);
     const settings = {
@@ -140,6 +140,7 @@ export class StreamingJob extends Construct {
         Object.entries(settings).map(([argument, value]) => [`--${argument}`, value]),
       ),
     }));
+    acceptGrants(job, role);
     const resource = job.node.defaultChild as glue.CfnJob;
     resource.addPropertyOverride('DefaultArguments.--spark-event-logs-path', work.s3UrlForObject(logs));
     resource.addMetadata(METADATA_KEY, {

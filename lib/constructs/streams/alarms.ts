@@ -17,7 +17,7 @@ export function addStreamAlarms(
 
   alarm(
     'rejected-rows',
-    pipeline.metricRows('RowsRejected'),
+    pipeline.metric('RowsRejected'),
     0,
     `the ${transform ? 'transform' : 'job'} rejected rows.`,
   );

@@ -9,7 +9,7 @@ import type { Construct } from 'constructs';
 import { METADATA_KEY, type ResourceMetadata } from '../../schema/metadata';
 import { tableFolder } from '../catalog';
 import { grantInLakeFormation } from '../lake-formation';
-import { acknowledgeWildcards, allow, catalogArns } from '../policies';
+import { acceptGrants, acknowledgeWildcards, allow, catalogArns } from '../policies';
 import type { StreamPipelineProps } from './props';
 
 export interface DeliveryParts {
@@ -82,6 +82,7 @@ export function addDeliveryStream(
         : undefined,
     }),
   });
+  acceptGrants(delivery, role);
   // It adds a table of addresses for Redshift clusters to the stack, which the validator reports as unused.
   for (const child of stack.children)
     if (child instanceof CfnMapping && !before.has(child)) stack.tryRemoveChild(child.node.id);

@@ -31,7 +31,7 @@ export class StreamPipeline extends Construct {
   readonly lake: Lake;
   /** Undefined when producers put to `deliveryStream` directly, or to Kafka. */
   readonly source: IStream | undefined;
-  /** With Firehose delivery. */
+  /** With Firehose delivery. Its `connections`, which are for Redshift clusters, cannot be used. */
   readonly deliveryStream: DeliveryStream | undefined;
   /** With Firehose delivery. */
   readonly transform: Function | undefined;
@@ -134,10 +134,10 @@ export class StreamPipeline extends Construct {
       : firehose('IncomingRecords', 'ThrottledRecords');
     return widgetRow(this.tableName, {
       Rows: (['RowsDelivered', 'RowsDropped', 'RowsFiledByArrival'] as const).map((name) =>
-        this.metricRows(name),
+        this.metric(name),
       ),
       Failures: [
-        this.metricRows('RowsRejected'),
+        this.metric('RowsRejected'),
         ...firehose('FailedConversion.Records'),
         ...(transform ? [transform.metricErrors()] : []),
       ],
@@ -147,7 +147,7 @@ export class StreamPipeline extends Construct {
   }
 
   /** One of the transform's counts of rows, which Firehose does not keep. */
-  metricRows(metricName: RowMetric, options?: MetricOptions): Metric {
+  metric(metricName: RowMetric, options?: MetricOptions): Metric {
     const dimensionsMap = { Table: this.tableName };
     return new Metric({
       namespace: METRIC_NAMESPACE,

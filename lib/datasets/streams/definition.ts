@@ -34,7 +34,11 @@ export interface StreamDefinition<C extends Columns = Columns, Name extends stri
    */
   readonly latestBy?: Name;
 
-  /** Set by `presets`. */
+  /**
+   * Set by `presets`.
+   *
+   * @internal
+   */
   readonly preset?: Preset;
 }
 

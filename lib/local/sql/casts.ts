@@ -47,12 +47,12 @@ const SPELLINGS = new Map([
 /** Types whose JSON text is the same in both engines. */
 const JSON_SCALAR = '(BOOLEAN|TINYINT|SMALLINT|INTEGER|BIGINT|HUGEINT|VARCHAR|JSON|"NULL")(\\[\\])*';
 
-export function simpleType(name: string): SqlType | undefined {
+function simpleType(name: string): SqlType | undefined {
   const found = SIMPLE.get(name);
   return found && { name, kind: found[0], duck: found[1] };
 }
 
-export function decimalType(precision: number, scale: number): SqlType {
+function decimalType(precision: number, scale: number): SqlType {
   if (precision < 1 || precision > 38 || scale > precision) {
     throw new Refusal('A decimal has 1 to 38 digits, and no more than that after the point.');
   }

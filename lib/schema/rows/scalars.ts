@@ -69,7 +69,7 @@ export function scalar(type: ScalarType, lowerCaseJson: boolean): Scalar {
   }
 }
 
-export function isoTime(value: Json): string {
+function isoTime(value: Json): string {
   const iso = value instanceof JsonNumber ? isoFromEpoch(value.text) : isoFromText(textOf(value));
   return iso ?? reject('is not a real time, in ISO form or in Unix seconds, milliseconds or microseconds');
 }
