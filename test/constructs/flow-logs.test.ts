@@ -289,3 +289,16 @@ test('pipelines on one bucket share the room in its policy', () => {
     'beside those of its other flow logs',
   );
 });
+
+test('a source may be a VPC itself, and one of no known kind is refused with the fix', () => {
+  pipeline((stack) => ({ sources: [new Vpc(stack, 'Own')] }))
+    .template()
+    .hasResourceProperties('AWS::EC2::FlowLog', {
+      ResourceType: 'VPC',
+      ResourceId: { Ref: Match.stringLikeRegexp('^Own') },
+    });
+  for (const part of [(vpc: Vpc) => vpc.vpcId, (vpc: Vpc) => vpc.privateSubnets[0] as never])
+    expect(() => pipeline((stack) => ({ sources: [part(new Vpc(stack, 'Own'))] }))).toThrow(
+      'FlowLogResourceType.fromSubnet',
+    );
+});

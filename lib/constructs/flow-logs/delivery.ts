@@ -54,6 +54,16 @@ export function deliveryProperties(
   };
 }
 
+function resourceOf(target: FlowLogTarget): { resourceId: string; resourceType: string } {
+  if (typeof target === 'string') {
+    if (!Token.isUnresolved(target)) return { resourceId: target, resourceType: resourceTypeOf(target) };
+  } else if ('resourceId' in target) return target;
+  else if ('vpcCidrBlock' in target) return { resourceId: target.vpcId, resourceType: 'VPC' };
+  throw new UsageError(
+    'A flow log source does not say what kind of resource it is. Give an id as plain text, a VPC itself, or FlowLogResourceType.fromSubnet(subnet) and the like.',
+  );
+}
+
 /** Each target's type and id, and a construct id for its flow log. */
 export function namedTargets(
   scope: Construct,
@@ -61,8 +71,7 @@ export function namedTargets(
 ): { id: string; resourceId: string; resourceType: string }[] {
   const seen = new Set<string>();
   return targets.map((target) => {
-    const { resourceId, resourceType } =
-      typeof target === 'string' ? { resourceId: target, resourceType: resourceTypeOf(target) } : target;
+    const { resourceId, resourceType } = resourceOf(target);
     if (seen.has(resourceId)) throw new UsageError(`${resourceId} is named twice, which would log it twice.`);
     seen.add(resourceId);
     // By what it logs and not by its place in the list: EC2 refuses a log that repeats one that is yet to be deleted.

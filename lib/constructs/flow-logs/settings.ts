@@ -1,4 +1,5 @@
 import {
+  type IVpc,
   FlowLogFileFormat,
   type FlowLogMaxAggregationInterval,
   type FlowLogTrafficType,
@@ -8,9 +9,9 @@ import type { FieldChoice } from '../../datasets/flow-logs/log-format';
 
 /**
  * Something to log: the id of a VPC, subnet, network interface, transit gateway or attachment,
- * or for one that the app creates, `FlowLogResourceType.fromVpc(vpc)` and the like.
+ * or for one that the app creates, a VPC itself, or `FlowLogResourceType.fromSubnet(subnet)` and the like.
  */
-export type FlowLogTarget = string | { readonly resourceType: string; readonly resourceId: string };
+export type FlowLogTarget = string | IVpc | { readonly resourceType: string; readonly resourceId: string };
 
 /** How flow logs are written. Give the same settings to a lake's `FlowLogs` and to each `FlowLogSource`. */
 export interface FlowLogSettings extends FieldChoice {
