@@ -115,7 +115,10 @@ function checkFreshness(
       : {
           status: 'warning',
           message: found,
-          fix: `Run: flowlake load ${table.name} FILE...${isDeployed ? ' --aws' : ''}`,
+          fix:
+            hidden.length + strays.length > 0
+              ? 'Mend what follows.'
+              : `Run: flowlake load ${table.name} FILE...${isDeployed ? ' --aws' : ''}`,
         };
 
   const seconds = stream ? 2 * stream.bufferSeconds + 300 : FLOW_LOG_SECONDS;

@@ -23,10 +23,11 @@ export async function surveyTable(
 
   const byDay = table.partitionKeys.some(({ name }) => name === 'dt');
 
-  /** Whether anything was found. */
-  async function descend(folder: string, depth: number): Promise<boolean> {
+  /** Whether anything was found. Below a hidden folder, it looks only for more reasons for that. */
+  async function descend(folder: string, depth: number, isSeen = true): Promise<boolean> {
     const level = levels[depth];
     if (level === undefined) {
+      if (!isSeen) return true;
       const files = (await filesAtAnyDepth(store, folder)).sort(
         (a, b) => a.modified.getTime() - b.modified.getTime(),
       );
@@ -36,21 +37,25 @@ export async function surveyTable(
     const { folders, files } = await store.list(folder);
     survey.strays.push(...files.map(({ url }) => url).filter((url) => !isHidden(url)));
     const [key] = templateKeys(level);
+    const hidden: string[] = [];
     const seen = folders.filter((below) => {
       if (isHidden(below)) return false;
       const match = new RegExp(`^${templatePattern(level)}/$`).exec(below.slice(folder.length));
       const value = match?.[1] ?? '';
       if (match === null) survey.strays.push(below);
-      else if (key !== undefined && !isProjected(key, value))
+      else if (key !== undefined && !isProjected(key, value)) {
         survey.hidden.push({ folder: below, key, value });
-      else return true;
+        hidden.push(below);
+      } else return true;
       return false;
     });
     // A stream's latest partition by event time need not be the one that was written last.
     const isEnum = table.partitionKeys.find(({ name }) => name === key)?.projection?.type === 'enum';
     const wanted = isEnum || (byDay && key === 'hour') ? Infinity : key === 'dt' ? 2 : 1;
     let found = 0;
-    for (const below of seen.reverse()) if (found < wanted && (await descend(below, depth + 1))) found++;
+    for (const below of seen.reverse())
+      if (found < wanted && (await descend(below, depth + 1, isSeen))) found++;
+    if (isEnum) for (const below of hidden) await descend(below, depth + 1, false);
     return found > 0;
   }
   await descend(table.location, 0);

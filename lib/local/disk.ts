@@ -34,6 +34,10 @@ export function filesBelow(folder: string): string[] {
   );
 }
 
+export function hasFiles(folder: string): boolean {
+  return children(folder).some((child) => !child.isDirectory() || hasFiles(join(folder, child.name)));
+}
+
 /** Makes the folder that a file will stand in. */
 export function withFolder(file: string): string {
   mkdirSync(dirname(file), { recursive: true });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import type { ObjectStore, StoredFile } from '../assembly/access';
 import { splitS3Url } from '../assembly/estate';
-import { entries } from './disk';
+import { entries, hasFiles } from './disk';
 import type { LakeFolder } from './folder';
 
 /** The local lake's `data` as if it were the bucket. */
@@ -19,8 +19,10 @@ export class FolderStore implements ObjectStore {
     const found = { folders: [] as string[], files: [] as StoredFile[] };
     for (const name of entries(this.pathOf(folder)).sort()) {
       const stats = statSync(join(this.pathOf(folder), name), { throwIfNoEntry: false });
-      if (stats?.isDirectory()) found.folders.push(`${folder}${name}/`);
-      else if (stats) {
+      if (stats?.isDirectory()) {
+        // S3 has no empty folders.
+        if (hasFiles(join(this.pathOf(folder), name))) found.folders.push(`${folder}${name}/`);
+      } else if (stats) {
         const version = createHash('sha256').update(`${stats.size} ${stats.mtimeMs}`).digest('hex');
         found.files.push({ url: folder + name, size: stats.size, modified: stats.mtime, version });
       }
