@@ -65,7 +65,11 @@ function stagesInto(estate: Estate, table: Table): Stage[] {
   const job = estate.jobs.find((candidate) => candidate.table === name);
   if (job) {
     const read = estate.streams.find((candidate) => candidate.table === job.reads);
-    return [...(read ? sourceOf(estate, read) : []), { service: 'Glue streaming', detail: job.name }];
+    // A second reader of a stream shares its source.
+    const source = (read ? sourceOf(estate, read) : []).map((stage) =>
+      job.reads === name ? stage : { ...stage, detail: `As for ${read?.table.split('.').at(-1) ?? ''}` },
+    );
+    return [...source, { service: 'Glue streaming', detail: job.name }];
   }
   if (stream)
     return [

@@ -6,7 +6,7 @@ import { FlowlakeError, Interrupted, UsageError } from '../schema/errors';
 import { identifier } from '../schema/sql';
 import { Decimal, type Value } from '../schema/values';
 import { WINDOW_SQL, withWindow, type TimeWindow } from '../schema/window';
-import { counted, printable } from '../schema/words';
+import { printable } from '../schema/words';
 import type { Answer, Row } from './model';
 import type { Cell } from './units';
 
@@ -77,7 +77,7 @@ export class Reader {
     this.scanned.queries++;
     this.scanned.bytes += bytes;
     this.scanned.billedBytes += billedBytes;
-    this.messages.progress(`Report: ${counted(this.scanned.queries, 'question')} answered`);
+    this.messages.progress(`Running queries: ${this.scanned.queries} so far`);
     if (rows.length === 0) return undefined;
     const isCut = rows.length === Number(/LIMIT (\d+)$/.exec(sql)?.[1]);
     return {

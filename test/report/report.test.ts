@@ -42,6 +42,8 @@ test('a lake of old logs in the default format is shown whole, with what those f
   const old = testLake(estate);
   await old.load(fileWith(lines(v2Line({ bytes: 2500 }))));
   await old.load(fileWith(lines('{"id":1,"at":1740823200}', '{"id":"one"}')), { table: 'orders' });
+  // A row without a time is filed under the present hour.
+  await old.load(fileWith(lines('{"id":2}')), { table: 'orders' });
   const out = join(scratch(), 'new folder', 'old.html');
   expect(await report(old.root, '--out', out)).toMatchObject({
     code: 0,
@@ -49,7 +51,10 @@ test('a lake of old logs in the default format is shown whole, with what those f
   });
   expect(titles(out)).toEqual(['Findings', 'Traffic', 'Stream health', 'The estate']);
   expect(readFileSync(out, 'utf8')).toMatch(
-    /2025-03-01 09:00 to [^]*orders rejected 1 record[^]*2\.5 kB in all[^]*1 row stored/,
+    /2025-03-01 09:00 to [^]*orders rejected 1 record[^]*2\.5 kB in all, though what passes a NAT[^]*2 rows stored/,
+  );
+  expect(readFileSync(out, 'utf8')).toMatch(
+    /1 of 1 record could not be fully checked.*without az-id, flow-direction, pkt-srcaddr, tcp-flags do not show/,
   );
 });
 

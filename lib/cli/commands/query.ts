@@ -40,6 +40,8 @@ export function queryCommand(session: Session): Command {
       const window = openWindow(options, session.terminal);
       const prices = options.prices === undefined ? LIST_PRICES : loadPrices(options.prices);
       const lake = await openQueries(options, session);
+      if (options.saved === undefined && lake.estate.queries.some(({ name }) => name === text))
+        throw new UsageError(`That is a saved query. Give: --saved ${text ?? ''}`);
       const saved = options.saved === undefined ? undefined : findQuery(lake.estate, options.saved);
       const count = await printQuery(
         lake,
@@ -51,7 +53,24 @@ export function queryCommand(session: Session): Command {
       );
       const example = saved && exampleArgument(saved);
       if (count === 0 && example) session.terminal.info(`Its argument has the form of "${example.text}".`);
+      const check = count === 0 && saved && fieldCheckFor(lake.estate, saved);
+      if (check)
+        session.terminal.warn(
+          `It passes over records in AWS's default format. To see if there are any: --saved ${check.name}`,
+        );
     });
+}
+
+/** The query that counts the records that lack a field, if this is one of those that it names. */
+function fieldCheckFor({ queries }: Estate, { name }: SavedQuery): SavedQuery | undefined {
+  return queries.find((check) => {
+    const prefix = /^(.*)missing_fields$/.exec(check.name)?.[1];
+    return (
+      prefix !== undefined &&
+      name.startsWith(prefix) &&
+      check.sql.split(/[' ]/).includes(name.slice(prefix.length))
+    );
+  });
 }
 
 function findQuery({ queries }: Estate, name: string): SavedQuery {

@@ -97,12 +97,8 @@ function localReport(
   const rows = held(timed);
   let period = given ?? recent;
   // Logs that were loaded by hand are seldom today's. What was rejected of them is filed under the day of the load.
-  if (
-    !given &&
-    rows.length > 0 &&
-    !rows.some(({ from, to }) => to > recent.from.getTime() && from < recent.to.getTime())
-  ) {
-    messages.info('The lake has no rows from the last 24 hours, so the report covers all that it holds.');
+  if (!given && rows.some(({ from, to }) => to <= recent.from.getTime() || from >= recent.to.getTime())) {
+    messages.info('The lake has rows outside the last 24 hours, so the report covers all that it holds.');
     const all = [...rows, ...held(timed.flatMap((table) => errorsTableOf(estate, table) ?? []))];
     period = {
       from: new Date(all.reduce((first, { from }) => Math.min(first, from), Infinity)),

@@ -137,11 +137,14 @@ function overTime(unit: Unit, width: number, { from, to }: Period): Plot.PlotOpt
   };
 }
 
+/** In pixels, so that an hour still shows in a period of years. */
+const THINNEST_BAR = 2;
+
 function hours(chart: Of<'hours'>, pixelsAnHour: number): Plot.Markish[] {
   return [
     Plot.rectY(inSeriesOrder(chart, chart.points), {
       x1: 'x',
-      x2: ({ x }: Point<number>) => x + HOUR_MS,
+      x2: ({ x }: Point<number>) => x + HOUR_MS * Math.max(1, THINNEST_BAR / pixelsAnHour),
       y: 'y',
       fill: (point: Point<number>) => seriesOf(chart, point).colour,
       title: (point: Point<number>) =>
@@ -151,6 +154,8 @@ function hours(chart: Of<'hours'>, pixelsAnHour: number): Plot.Markish[] {
       className: 'data',
     }),
     Plot.ruleY([0], { strokeOpacity: 0.4 }),
+    // Gives the scale a height when every value is zero.
+    Plot.ruleY([1], { strokeOpacity: 0 }),
   ];
 }
 

@@ -4,13 +4,26 @@ import { amount, bars, highest, hourOf, label, total } from '../rows';
 import { minute } from '../units';
 import { exhibit, section, type Ask, type Asked } from './section';
 
-export function traffic(ask: Ask, byHour: Asked, talkers: Asked): Promise<Section> {
+/** What the report cannot tell of a record that lacks a field. */
+const WITHOUT: Readonly<Record<string, readonly string[]>> = {
+  'tcp-flags': ['open ports'],
+  'flow-direction': ['open ports', 'cross-zone costs'],
+  'pkt-srcaddr': ['NAT and egress costs'],
+  'az-id': ['cross-zone costs'],
+};
+
+export async function traffic(ask: Ask, byHour: Asked, talkers: Asked): Promise<Section> {
+  const lacking = ask('missing_fields');
+  const fields = (await lacking)?.rows.map((row) => label(row, 'field')) ?? [];
+  const counting = fields.includes('pkt-srcaddr')
+    ? 'though what passes a NAT gateway counts more than once'
+    : 'with each flow counted once';
   return section('Traffic', [
     exhibit(byHour, ({ rows }, first) => {
       const peak = highest(rows, (row) => amount(row, 'bytes')) ?? first;
       return {
         title: 'Traffic over time',
-        caption: `${byteSize(total(rows, 'bytes'))} in all, with each flow counted once. The busiest hour began at ${minute(hourOf(peak))} UTC and had ${byteSize(amount(peak, 'bytes'))}.`,
+        caption: `${byteSize(total(rows, 'bytes'))} in all, ${counting}. The busiest hour began at ${minute(hourOf(peak))} UTC and had ${byteSize(amount(peak, 'bytes'))}.`,
         chart: {
           kind: 'hours',
           unit: 'bytes',
@@ -31,6 +44,16 @@ export function traffic(ask: Ask, byHour: Asked, talkers: Asked): Promise<Sectio
         })),
         6,
       ),
+    })),
+    exhibit(lacking, (_, first) => ({
+      title: 'Missing fields',
+      caption: 'Fields that some records lack, and the saved queries that pass over those records.',
+      isWide: true,
+      finding: {
+        level: 'check',
+        headline: `${grouped(amount(first, 'records_without'))} of ${counted(amount(first, 'records'), 'record')} could not be fully checked`,
+        detail: `Records without ${fields.join(', ')} do not show in ${[...new Set(fields.flatMap((field) => WITHOUT[field] ?? []))].join('; ')}. Add those fields to the flow log's format.`,
+      },
     })),
     exhibit(ask('logging_gaps'), ({ rows, isCut }) => ({
       title: 'Gaps in the logs',

@@ -19,6 +19,15 @@ beforeAll(async () => {
   [planted, clean] = [await lakeWith(true), await lakeWith(false)];
 });
 
+test('missing_fields counts the records in the default format, and no others', async () => {
+  const lake = await lakeWith(false);
+  expect(await lake.saved('missing_fields')).toEqual([]);
+  await lake.load(fileWith(lines(v2Line(), v2Line({ bytes: 1 }))));
+  expect(
+    (await lake.saved('missing_fields')).map(({ field, records_without }) => [field, records_without]),
+  ).toEqual(['az-id', 'flow-direction', 'pkt-srcaddr', 'tcp-flags'].map((field) => [field, 2]));
+});
+
 describe('planted incidents', () => {
   // The figures are those that docs/local.md gives for the plants, priced by hand.
   const FINDINGS = {
@@ -68,7 +77,8 @@ describe('planted incidents', () => {
   });
 
   test('ssh_rdp_traffic shows the one session that was let in', async () => {
-    const rows = await planted.rows(planted.savedSql('ssh_rdp_traffic').replace('LIMIT 100', ''));
+    const rows = await planted.saved('ssh_rdp_traffic');
+    expect(rows[0].accepted_flows).toBe(1);
     expect(rows.filter(({ accepted_flows }) => accepted_flows !== 0)).toEqual([
       {
         src_ip: '203.0.113.7',

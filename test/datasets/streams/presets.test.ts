@@ -270,7 +270,7 @@ test('flow logs through Firehose give the columns, rows and answers of those del
   const names = estate.queries
     .map(({ name }) => name)
     .filter((name) => name.startsWith('live_') && name !== 'live_rejected');
-  expect(names).toHaveLength(25);
+  expect(names).toHaveLength(26);
   for (const name of ['top_pairs', 'nat_gateway_usage', 'port_scans'])
     expect(await lake.saved(`live_${name}`)).toEqual(await lake.saved(name));
 });

@@ -12,5 +12,6 @@ WHERE service IS NOT NULL
     ELSE dstport < 1024 OR coalesce(srcport, 1024) >= 1024
   END
 GROUP BY 1, 2, 3, 4
-ORDER BY count(*) DESC, 1, 2, 3
+-- What got in comes before any number of probes.
+ORDER BY count_if(NOT rejected) DESC, count(*) DESC, 1, 2, 3
 LIMIT 100
