@@ -7,4 +7,5 @@ const app = new App();
 //   const { lake, streams } = addEstate(app);
 //   lake?.grantQuery(analysts);
 //   streams.orders?.grantWrite(checkout);
+// The command line sees pipelines that you add here only with `--assembly cdk.out`.
 addEstate(app);

@@ -61,7 +61,7 @@ describeWithRegistry('installed outside the checkout', () => {
   test('its demo writes a report with the chart library inside, which the constructs do not load', () => {
     writeFileSync(join(project, 'small.json'), '{"flights": {}}');
     expect(sh('npx --no -- flowlake demo --config small.json --lake small')).toMatch(
-      /flowlake load flights YOUR_FILES --lake small[^]*cdk deploy/,
+      /flowlake load flights YOUR_FILES --lake small[^]*cdk deploy --all -c config=small.json/,
     );
     expect(readFileSync(join(project, 'small', 'report.html'), 'utf8')).toMatch(
       /most punctual carrier[^]*Copyright .* Observable/,

@@ -126,5 +126,7 @@ export function findTable(estate: Estate, name: string): Table {
   const names = tables.map((candidate) => candidate.name);
   const fix =
     names.length > 0 ? suggest(name, names) : 'The config has no pipeline: add "flowLogs": {} to it.';
-  throw new UsageError(`There is no table "${name}" that takes input. ${fix}`);
+  throw new UsageError(
+    `There is no table "${name}" that takes input. ${fix} A new one goes under "streams" in the config; for one in your own CDK code, give --assembly cdk.out.`,
+  );
 }

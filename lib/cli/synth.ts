@@ -10,14 +10,13 @@ import { CODE_ROOT, PACKAGE_ROOT } from '../assembly/package';
 import { DEFAULT_CONFIG_FILE, readConfigBytes } from '../config/file';
 import { filesBelow, move, readJsonFile, remove } from '../local/disk';
 import type { LakeFolder } from '../local/folder';
-import { refuseToOrphan } from '../local/stored-tables';
 import { FlowlakeError, UsageError } from '../schema/errors';
+
+const PACKAGED_CONFIG = join(PACKAGE_ROOT, DEFAULT_CONFIG_FILE);
 
 /** The config file to use: the one given, or the working directory's, or else flowlake's default. */
 export function configFile(given: string | undefined): string {
-  return (
-    given ?? (existsSync(DEFAULT_CONFIG_FILE) ? DEFAULT_CONFIG_FILE : join(PACKAGE_ROOT, DEFAULT_CONFIG_FILE))
-  );
+  return given ?? (existsSync(DEFAULT_CONFIG_FILE) ? DEFAULT_CONFIG_FILE : PACKAGED_CONFIG);
 }
 
 /** Changes with anything that the templates depend on. */
@@ -41,12 +40,15 @@ export async function currentEstate(folder: LakeFolder, config: string, messages
   const isCurrent = (): boolean =>
     existsSync(stamp) && readFileSync(stamp, 'utf8') === fingerprint(config, assembly);
   if (!isCurrent()) {
-    messages.info(`Synthesizing ${config}`);
+    messages.info(
+      config === PACKAGED_CONFIG
+        ? `Synthesizing the default config, since there is no ${DEFAULT_CONFIG_FILE} here. To change it, start from a copy of ${config}`
+        : `Synthesizing ${config}`,
+    );
     const scratch = folder.stage();
     try {
       const fresh = join(scratch, 'assembly');
       runApp(config, fresh);
-      refuseToOrphan(folder, readEstate(fresh));
       writeFileSync(join(fresh, 'fingerprint'), fingerprint(config, fresh));
       // Both ends of `generate | load` get here at about the same time, and one result is enough.
       await folder.exclusively(messages, () => {

@@ -4,7 +4,7 @@ import { splitS3Url, type Estate } from '../assembly/estate';
 import { list, text, textMap } from '../assembly/json';
 import { UsageError } from '../schema/errors';
 import { parseType, readsAs } from '../schema/types';
-import { entries, filesBelow, readJsonFile, writeJsonFile } from './disk';
+import { entries, hasFiles, readJsonFile, writeJsonFile } from './disk';
 import type { LakeFolder } from './folder';
 
 /** What has to stay the same for a table to read the files stored for it. */
@@ -38,10 +38,11 @@ export function refuseToOrphan(folder: LakeFolder, estate: Estate): void {
       stored,
       estate.tables.find((table) => table.name === name),
     );
-    if (change !== undefined && filesBelow(folder.path('data', text(stored.folder))).length > 0) {
+    if (change !== undefined && hasFiles(folder.path('data', text(stored.folder)))) {
       throw new UsageError(
         `This config would orphan the rows of ${name} in ${folder.shownAs}: ${change}. Nothing was changed. ` +
-          `Use the config that they were loaded with, or give --lake another folder, or delete ${folder.shownAs}.`,
+          `Use the config or --assembly that they were loaded with, or give --lake another folder, ` +
+          `or delete ${join(folder.shownAs, 'data', text(stored.folder))} and load them again with --replace.`,
       );
     }
   }

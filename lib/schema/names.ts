@@ -16,7 +16,7 @@ export const LAKE_NAME: NameRule = {
 export const KEY_PREFIX: NameRule = {
   pattern: /^(?!(.*\/)?AWSLogs\/)([A-Za-z0-9][\w.-]{0,63}\/){0,4}$/,
   expected:
-    'up to four folders such as "lake/prod/", of letters, digits, "_", "." and "-", none of them AWSLogs',
+    'up to four folders such as "lake/prod/", each ending in "/", of letters, digits, "_", "." and "-", none of them AWSLogs',
 };
 
 export const NAME_PREFIX: NameRule = {

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { filesBelow } from '../../lib/local/disk';
@@ -46,6 +46,12 @@ test('demo, in an empty folder: synthesizes once, answers, and makes room for th
     code: 2,
     stderr: expect.stringMatching(/Synthesizing[^]*would orphan/),
   });
+  // An estimate reads no rows, and the way out that the message names works.
+  expect(flowlake(['cost'], { cwd }).code).toBe(0);
+  rmSync(join(cwd, '.flowlake', 'data', 'vpc_flow_logs'), { recursive: true });
+  expect(
+    flowlake(['load', 'vpc_flow_logs', '-', '--replace'], { cwd, input: lines(v2Line()) }).stdout,
+  ).toContain('stored 1,');
   writeFileSync(join(cwd, 'flowlake.config.json'), '{"flowLog": {}}');
   expect(flowlake(['queries'], { cwd })).toMatchObject({
     code: 2,
@@ -185,4 +191,33 @@ test('two loads of one file at once store it once', async () => {
   );
   expect(ends.map(([code]) => code)).toEqual([0, 0]);
   expect(lake.json('SELECT count(*) AS n FROM vpc_flow_logs')).toEqual([{ n: 1 }]);
+});
+
+test('an empty answer on the default format, and ordinary mistakes, say what to do', () => {
+  const { run } = newLake();
+  run('load', 'vpc_flow_logs', fileWith(lines(v2Line())));
+  expect(run('query', '--saved', 'open_to_internet', '--from', '2025-03-01').stderr).toContain(
+    '--saved missing_fields',
+  );
+  expect(run('query', '--saved', 'port_scans', '--from', '2025-03-01').stderr).not.toContain(
+    'missing_fields',
+  );
+  expect(run('query', 'top_talkers')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('--saved top_talkers'),
+  });
+  expect(run('load', 'vpc_flow_logs', 's3://logs/').stderr).toContain('aws s3 sync');
+});
+
+test('doctor gives every reason that hides loaded rows, and none for folders that are empty', () => {
+  const [root, { directory }] = [
+    join(scratch(), 'lake'),
+    estateApp({ account: '444455556666', flowLogs: {} }).synth(),
+  ];
+  const run = (...args: string[]) => flowlake([...args, '--lake', root, '--assembly', directory]);
+  run('load', 'vpc_flow_logs', fileWith(lines(v2Line({ end: '2020-09-01T09:00:00' }))));
+  const { stdout } = run('doctor', 'vpc_flow_logs');
+  expect(stdout).toMatch(/Mend what follows[^]*flowLogs.accounts[^]*"since" to 2020/);
+  for (const file of filesBelow(join(root, 'data'))) rmSync(join(root, 'data', file));
+  expect(run('doctor', 'vpc_flow_logs').code).toBe(0);
 });

@@ -111,16 +111,21 @@ async function loadSynthetic(lake: LocalLake, table: Table): Promise<string> {
 
 function nextSteps({ lake, config, assembly }: LakeOptions, estate: Estate): string {
   const command = commandName();
-  const flags = Object.entries({ lake: lake === DEFAULT_LAKE ? undefined : lake, config, assembly })
-    .map(([name, path]) => (path === undefined ? '' : ` --${name} ${shellWord(path)}`))
-    .join('');
+  const flag = (name: string, path: string | undefined): string =>
+    path === undefined ? '' : ` ${name}${shellWord(path)}`;
+  const flags =
+    flag('--lake ', lake === DEFAULT_LAKE ? undefined : lake) +
+    flag('--config ', config) +
+    flag('--assembly ', assembly);
   const table = inputTables(estate)[0]?.name ?? '';
   const sql = estate.views.some(({ name }) => name === 'flows')
     ? 'SELECT protocol_name, count(*) AS records FROM flows GROUP BY 1'
     : `SELECT * FROM ${table} LIMIT 5`;
   const steps = [
     ...['queries', `query "${sql}"`, `load ${table} YOUR_FILES`].map((step) => `${command} ${step}${flags}`),
-    existsSync('cdk.json') ? 'npx cdk deploy --all' : `${command} init my-lake`,
+    existsSync('cdk.json') || assembly !== undefined
+      ? `npx cdk deploy --all${flag('-c config=', config)}${flag('--app ', assembly)}`
+      : `${command} init my-lake${flag('--config ', config)}`,
   ];
   return `\nNext\n${steps.map((step) => `  ${step}\n`).join('')}`;
 }

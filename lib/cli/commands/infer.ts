@@ -38,7 +38,7 @@ export function inferCommand({ terminal }: Session): Command {
           throw new FlowlakeError(`${file} has no JSON objects or CSV rows with names for columns.`);
         await print(`${JSON.stringify({ streams: { [name]: { columns, time } } }, null, 2)}\n`);
         terminal.info(
-          `From ${counted(rows.length, 'record')}. Check the types, and add a "key" if rows have one.`,
+          `From ${counted(rows.length, 'record')}. Check the types, add a "key" if rows have one, and put it under "streams" in the config.`,
         );
         if (skipped.length > 0) terminal.warn(`Skipped what is no row: ${someOf(skipped)}`);
         if (leftOut.length > 0)

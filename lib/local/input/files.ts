@@ -31,6 +31,8 @@ export async function findInputs(
   lake: string,
 ): Promise<InputFile[]> {
   const missing = args.find((arg) => arg !== '-' && !existsSync(arg));
+  if (missing?.startsWith('s3://'))
+    throw new FlowlakeError(`${missing}: only local files are read. Download it first, as with: aws s3 sync`);
   if (missing !== undefined)
     throw new FlowlakeError(`${missing}: no such file or folder. Nothing was loaded.`);
   if (args.includes('-')) requirePipe();
