@@ -4,6 +4,6 @@ import { orders } from './stream';
 
 const producer = new Producer({ stream: orders, to: { kinesis: process.env.ORDERS_STREAM ?? '' } });
 
-export async function placed(order: InputRow<typeof orders.columns>): Promise<void> {
+export async function placed(order: InputRow<typeof orders>): Promise<void> {
   await producer.send([{ at: new Date(), ...order }]);
 }

@@ -23,7 +23,9 @@ type Loose<T> = T extends bigint
       : T;
 
 /** A row to send. Any column may be left out, a bigint may be a number, and a timestamp a Date. */
-export type InputRow<C extends Columns> = Loose<Row<C>>;
+export type InputRow<S extends { readonly columns: Columns }> = LooseRow<S['columns']>;
+
+type LooseRow<C extends Columns> = Loose<Row<C>>;
 
 export interface ProducerOptions<C extends Columns> {
   /** From `defineStream` or `presets`: the same that the pipeline has. */
@@ -87,9 +89,9 @@ export class Producer<C extends Columns = Columns> {
    * Resolves when every row is accepted, and holds nothing back for later: the more rows a call has, the better they pack.
    * A row that does not fit the columns is an error before any is sent. Any later failure is an `UnsentRowsError`.
    */
-  async send(rows: Iterable<InputRow<C>>): Promise<void> {
+  async send(rows: Iterable<LooseRow<C>>): Promise<void> {
     const hours = this.byHour(rows);
-    const sender = new Sender<Checked<InputRow<C>>>(
+    const sender = new Sender<Checked<LooseRow<C>>>(
       await (this.put ??= this.connect()),
       this.pacer,
       REAL_TIME,
@@ -115,8 +117,8 @@ export class Producer<C extends Columns = Columns> {
   }
 
   /** One bad row would fail the whole record that it is packed in, so each is checked as the transform will. */
-  private byHour(rows: Iterable<InputRow<C>>): Map<string, Checked<InputRow<C>>[]> {
-    const hours = new Map<string, Checked<InputRow<C>>[]>();
+  private byHour(rows: Iterable<LooseRow<C>>): Map<string, Checked<LooseRow<C>>[]> {
+    const hours = new Map<string, Checked<LooseRow<C>>[]>();
     for (const [index, row] of [...rows].entries()) {
       try {
         const value = untyped(row);
