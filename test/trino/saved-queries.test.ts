@@ -10,6 +10,7 @@ import { synthEstate } from '../support/app';
 import { duckdb } from '../support/duckdb';
 import { fileWith } from '../support/files';
 import { flightsCsv } from '../support/flights';
+import { lines, v2Line } from '../support/flow-logs';
 import { ALL_TIME, hours, testLake, type TestLake } from '../support/lake';
 import { describeWithTrino, describeLong } from '../support/optional';
 import { runOnTrino } from './trino';
@@ -90,6 +91,7 @@ describeWithTrino('the views and saved queries on Trino', () => {
           table: table.name,
         });
       }
+      await lake.load(fileWith(lines(v2Line({ end: '2025-12-31T23:30:00' }))));
       await addFlights(lake);
       const setup = ['CREATE SCHEMA flowlake', 'USE awsdatacatalog.flowlake'];
       for (const { name, columns, partitionKeys } of estate.tables)

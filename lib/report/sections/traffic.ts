@@ -8,9 +8,12 @@ import { exhibit, section, type Ask, type Asked } from './section';
 const WITHOUT: Readonly<Record<string, readonly string[]>> = {
   'tcp-flags': ['open ports'],
   'flow-direction': ['open ports', 'cross-zone costs'],
-  'pkt-srcaddr': ['NAT and egress costs'],
+  'pkt-srcaddr': ['NAT costs', 'egress costs'],
   'az-id': ['cross-zone costs'],
 };
+
+const anyOf = (words: readonly string[]): string =>
+  new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(new Set(words));
 
 export async function traffic(ask: Ask, byHour: Asked, talkers: Asked): Promise<Section> {
   const lacking = ask('missing_fields');
@@ -52,7 +55,7 @@ export async function traffic(ask: Ask, byHour: Asked, talkers: Asked): Promise<
       finding: {
         level: 'check',
         headline: `${grouped(amount(first, 'records_without'))} of ${counted(amount(first, 'records'), 'record')} could not be fully checked`,
-        detail: `Records without ${fields.join(', ')} do not show in ${[...new Set(fields.flatMap((field) => WITHOUT[field] ?? []))].join('; ')}. Add those fields to the flow log's format.`,
+        detail: `Records without ${anyOf(fields)} do not show in ${anyOf(fields.flatMap((field) => WITHOUT[field] ?? []))}. Add those fields to the flow log's format.`,
       },
     })),
     exhibit(ask('logging_gaps'), ({ rows, isCut }) => ({

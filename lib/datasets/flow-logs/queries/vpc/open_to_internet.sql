@@ -19,9 +19,9 @@ handshakes AS (
   GROUP BY 1, 2, 3, 4
   HAVING count(DISTINCT flow_direction) = 2
 )
-SELECT dst_ip, interface_id, instance_id, dstport, count(*) AS sources, max(last_seen) AS last_seen
+SELECT dst_ip, dstport, interface_id, instance_id, count(*) AS sources, max(last_seen) AS last_seen
 FROM handshakes
 WHERE dstport NOT IN (80, 443)
 GROUP BY 1, 2, 3, 4
-ORDER BY 5 DESC, 1, 2, 4
+ORDER BY 5 DESC, 1, 2, 3
 LIMIT 100
