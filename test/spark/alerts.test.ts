@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { renameSync } from 'node:fs';
+import { readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { readEstate } from '../../lib/assembly/estate';
 import { filesBelow } from '../../lib/local/disk';
@@ -136,16 +136,17 @@ describeWithSpark('alert levels', () => {
         fileWith(text, `incoming`, root),
         fileWith('', `streams/v/_${name}`, root).replace(/_(\d)$/, '$1'),
       );
-      await until(
-        () =>
-          filesBelow(join(root, 'jobs')).filter((file) => /sources\/0\/\d+$/.test(file)).length > name &&
-          committed(),
-        job,
-      );
+      await until(() => isCommitted(name), job);
     }
-    const count = (log: string) =>
-      filesBelow(join(root, 'jobs')).filter((file) => new RegExp(`${log}/\\d+$`).test(file)).length;
-    const committed = () => count('commits') === count('offsets') && count('commits') > 0;
+    /** Whether a batch that read this file is done. The source lists a file before any batch has it. */
+    const isCommitted = (name: number) =>
+      filesBelow(join(root, 'jobs'))
+        .filter((file) => /commits\/\d+$/.test(file))
+        .some((file) =>
+          readFileSync(join(root, 'jobs', file.replace('commits/', 'offsets/')), 'utf8').includes(
+            `"logOffset":${name}}`,
+          ),
+        );
     const statuses = async () =>
       (await items('v_alert_levels', '1'))
         .filter(({ window_start }) => window_start === '2025-03-01T00:00:00.000Z')
