@@ -120,7 +120,8 @@ describeWithTrino('the views and saved queries on Trino', () => {
       const saved = queries.map(({ name, sql }) => withWindow(sql, window(name)));
       const executed = prepared.map(({ description }) => /EXECUTE .*/.exec(description)![0]);
       const withPeriod = queries.filter(({ name }) => !name.startsWith('flight_'));
-      const plans = withPeriod.map(({ sql }) => `EXPLAIN ${sql}`);
+      // Trino in one process cannot make a distributed plan of every query.
+      const plans = withPeriod.map(({ sql }) => `EXPLAIN (TYPE LOGICAL) ${sql}`);
 
       const results = runOnTrino([...setup, ...viewRows, ...saved, ...executed, ...plans]);
       expect(results.filter((result) => 'error' in result)).toEqual([]);
