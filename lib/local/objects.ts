@@ -5,7 +5,7 @@ import { ANY_ACCOUNT, ANY_REGION } from '../assembly/templates';
 import { originOf } from '../datasets/flow-logs/layout';
 import { partitionOf } from '../schema/folders';
 import { projects, type Projection } from '../schema/projection';
-import { HOUR_MS } from '../schema/window';
+import { HOUR_MS, type TimeWindow } from '../schema/window';
 import { counted, someOf } from '../schema/words';
 import { filesBelow } from './disk';
 import type { LakeFolder } from './folder';
@@ -48,6 +48,11 @@ export function listObjects(folder: LakeFolder, table: Table): StoredObject[] {
         to: from + (dt !== undefined && hour === undefined ? 24 : 1) * HOUR_MS,
       };
     });
+}
+
+/** Whether any of an object's time lies in a period, if there is one. */
+export function within({ from, to }: StoredObject, window: TimeWindow | undefined): boolean {
+  return window === undefined || (to > window.from.getTime() && from < window.to.getTime());
 }
 
 /** One warning for each setting that would hide some of these objects from Athena. */

@@ -10,7 +10,7 @@ import { WINDOW_SQL, defaultWindow, withWindow, type TimeWindow } from '../schem
 import { catalogQuery, findRelation } from './catalog';
 import { openDuckDB } from './duckdb';
 import type { LakeFolder } from './folder';
-import { listObjects, projectionWarnings, type StoredObject } from './objects';
+import { listObjects, projectionWarnings, within, type StoredObject } from './objects';
 import { tableRelation } from './relations';
 import { prepareConnection, runAthenaSql, translate, type SqlCatalog } from './sql';
 
@@ -58,10 +58,6 @@ class LakeCatalog implements SqlCatalog {
     if (sql.includes(WINDOW_SQL.from)) this.period ??= defaultWindow(new Date());
     return this.window ? withWindow(sql, this.window) : sql;
   }
-}
-
-function within({ from, to }: StoredObject, window: TimeWindow | undefined): boolean {
-  return window === undefined || (to > window.from.getTime() && from < window.to.getTime());
 }
 
 export async function queryLocally(

@@ -7,7 +7,7 @@ import { LIST_PRICES, TIB } from '../../assembly/cost/prices';
 import { errorsTableOf, inputTables } from '../../assembly/estate';
 import { withFolder } from '../../local/disk';
 import { LocalLake } from '../../local/lake';
-import { listObjects, type StoredObject } from '../../local/objects';
+import { listObjects, within, type StoredObject } from '../../local/objects';
 import { readReceipts } from '../../local/receipts';
 import { gatherReport } from '../../report/gather';
 import type { Report } from '../../report/model';
@@ -97,7 +97,7 @@ function localReport(
   const rows = held(timed);
   let period = given ?? recent;
   // Logs that were loaded by hand are seldom today's. What was rejected of them is filed under the day of the load.
-  if (!given && rows.some(({ from, to }) => to <= recent.from.getTime() || from >= recent.to.getTime())) {
+  if (!given && !rows.every((object) => within(object, recent))) {
     messages.info('The lake has rows outside the last 24 hours, so the report covers all that it holds.');
     const all = [...rows, ...held(timed.flatMap((table) => errorsTableOf(estate, table) ?? []))];
     period = {
