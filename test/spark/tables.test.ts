@@ -1,6 +1,6 @@
 import { errorsTableOf, inputTables } from '../../lib/assembly/estate';
 import { syntheticInput } from '../../lib/cli/commands/generate';
-import { synthEstate } from '../support/app';
+import { PRESET_STREAMS, synthEstate } from '../support/app';
 import { fileWith } from '../support/files';
 import { hours, testLake } from '../support/lake';
 import { describeWithSpark } from '../support/optional';
@@ -27,10 +27,7 @@ const CONFIGS = [
     flowLogs: {},
     flights: {},
     streams: {
-      v: { preset: 'ventilators' },
-      agents: { preset: 'connect-agent-events' },
-      calls: { preset: 'connect-contact-records' },
-      live: { preset: 'flow-logs' },
+      ...PRESET_STREAMS,
       types: { columns: Object.fromEntries(TYPES.map((type, at) => [`c${at}`, type])) },
     },
   },

@@ -84,3 +84,11 @@ export function propertiesOf(template: Template, type: string, idStart = '') {
     .filter(([id]) => id.startsWith(idStart))
     .map(([, resource]) => resource.Properties);
 }
+
+/** A stream of each preset. */
+export const PRESET_STREAMS = {
+  v: { preset: 'ventilators' },
+  agents: { preset: 'connect-agent-events' },
+  calls: { preset: 'connect-contact-records' },
+  live: { preset: 'flow-logs' },
+};

@@ -6,7 +6,7 @@ import { literal } from '../../lib/schema/sql';
 import type { Column } from '../../lib/schema/table';
 import { HIVE, parseType, spellType, trinoType, type DataType, type Field } from '../../lib/schema/types';
 import { withWindow } from '../../lib/schema/window';
-import { synthEstate } from '../support/app';
+import { PRESET_STREAMS, synthEstate } from '../support/app';
 import { duckdb } from '../support/duckdb';
 import { fileWith } from '../support/files';
 import { flightsCsv } from '../support/flights';
@@ -52,13 +52,6 @@ async function addFlights(lake: TestLake) {
 const plain = (type: string) => type.replace(/(varchar|timestamp)\(\d+\)/g, '$1').replaceAll('"', '');
 
 describeWithTrino('the views and saved queries on Trino', () => {
-  const streams = {
-    v: { preset: 'ventilators' },
-    agents: { preset: 'connect-agent-events' },
-    calls: { preset: 'connect-contact-records' },
-    live: { preset: 'flow-logs' },
-  };
-
   test('they parse, in every variant', () => {
     const layouts = [
       { fileFormat: 'plain-text' },
@@ -78,7 +71,7 @@ describeWithTrino('the views and saved queries on Trino', () => {
 
   describeLong("with the local lake's rows", () => {
     test('they run as written, with their declared types, their period at the table, and the local answers', async () => {
-      const estate = synthEstate({ flowLogs: {}, streams, flights: {} });
+      const estate = synthEstate({ flowLogs: {}, streams: PRESET_STREAMS, flights: {} });
       const lake = testLake(estate);
       for (const table of inputTables(estate)) {
         const input = syntheticInput(estate, table, {

@@ -1,6 +1,6 @@
 import { findTable } from '../../../lib/assembly/access';
 import { syntheticInput } from '../../../lib/cli/commands/generate';
-import { synthEstate } from '../../support/app';
+import { PRESET_STREAMS, synthEstate } from '../../support/app';
 import { fileWith } from '../../support/files';
 import { lines, synthetic, v2Line } from '../../support/flow-logs';
 import { hours, testLake } from '../../support/lake';
@@ -8,10 +8,7 @@ import { hours, testLake } from '../../support/lake';
 const estate = synthEstate({
   flowLogs: {},
   streams: {
-    v: { preset: 'ventilators' },
-    agents: { preset: 'connect-agent-events' },
-    calls: { preset: 'connect-contact-records' },
-    live: { preset: 'flow-logs' },
+    ...PRESET_STREAMS,
     own: {
       columns: { at: 'bigint', d: 'decimal(3,3)', c: 'char(2)', l: 'array<struct<m:map<string,date>>>' },
       time: 'at',
