@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { readEstate } from '../lib/assembly/estate';
+import { filesBelow } from '../lib/local/disk';
 import { flowlake } from './support/cli';
 import { ROOT, fileWith, scratch } from './support/files';
 import { describeWithRegistry } from './support/optional';
@@ -41,6 +42,16 @@ describeWithRegistry('installed outside the checkout', () => {
     sh('npm install');
   }, 600_000);
 
+  test('both ways install the same files, so what holds for one holds for the other', () => {
+    const [first, second] = [fromGit, project].map((folder) => {
+      const root = join(folder, 'node_modules', 'flowlake');
+      const files = filesBelow(root).filter((file) => !file.startsWith('node_modules/'));
+      return Object.fromEntries(files.map((file) => [file, readFileSync(join(root, file), 'base64')]));
+    });
+    expect(Object.keys(first)).toEqual(expect.arrayContaining(['dist/lib/index.d.ts', 'templates/app.ts']));
+    expect(second).toEqual(first);
+  });
+
   test('from a git URL, demo runs with no config', () => {
     expect(sh('npx --no -- flowlake demo', fromGit)).toMatch(
       /Is anyone scanning us[^]*\n {2}npx flowlake queries\n[^]*\n {2}npx flowlake init [^]*report\.html\n$/,
@@ -48,8 +59,9 @@ describeWithRegistry('installed outside the checkout', () => {
   });
 
   test('from a tarball, the project synthesizes, and its command line runs what it synthesized', () => {
-    expect(sh('npx --no -- cdk list --no-notices --no-lookups')).toMatch(
-      /my-lake-lake\n[^]*my-lake-stream-orders/,
+    sh('npx --no -- cdk synth --quiet --strict --no-notices --no-lookups');
+    expect(readEstate(join(project, 'cdk.out')).stacks.map(({ name }) => name)).toEqual(
+      expect.arrayContaining(['my-lake-lake', 'my-lake-stream-orders']),
     );
     writeFileSync(join(project, 'orders.csv'), 'id,total\n1,2.50\n');
     sh('npx --no -- flowlake load orders orders.csv --assembly cdk.out');

@@ -236,6 +236,22 @@ describeWithChromium('the report in a browser', () => {
     );
   });
 
+  test('an hour of traffic shows in a period of years, and one of no bytes draws no bar', async () => {
+    const drawn = [];
+    for (const bytes of [1000, 0]) {
+      const lake = testLake(estate);
+      await lake.load(fileWith(lines(v2Line({ bytes }))));
+      const { stdout } = await report(lake.root, '--from', '2014-01-01');
+      const opened = await openPage(stdout.trim());
+      const bar = opened.page.locator('[id="flowlake.traffic_by_hour"] .data rect');
+      drawn.push(
+        await bar.evaluate((rect) => ['width', 'height'].map((side) => Number(rect.getAttribute(side)))),
+      );
+    }
+    expect(Math.min(...drawn[0])).toBeGreaterThan(1);
+    expect(drawn[1][1]).toBe(0);
+  });
+
   test('the diagram follows the config', async () => {
     const path = (table: string) =>
       page.getByLabel(`Into ${table}`, { exact: true }).locator('b').allTextContents();
