@@ -80,7 +80,7 @@ describeWithSpark('on Spark', () => {
 
   // It finds the executors' processes in /proc.
   (process.platform === 'linux' ? describeLong : describe.skip)(
-    "with the cluster's settings and two executor processes",
+    "two executor processes with the cluster's settings",
     () => {
       const texts = Array.from({ length: 6 }, (_, file) =>
         Array.from({ length: 3000 }, (_, line) => `Wort${(line * line + file) % 701}, ÄÖ ${line % 13}!`).join(

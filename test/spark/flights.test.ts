@@ -162,7 +162,7 @@ describeWithSpark('flights on Spark', () => {
       await lake.load(join(PUBLIC_DATA, 'weather', 'nycflights13-weather-hourly.csv'), { table: 'weather' });
     });
 
-    describeLong('a year of questions', () => {
+    describeLong('the flight questions on a year of data', () => {
       test('SQL, stream, the workflow and plain loops agree', async () => {
         const expected = bruteForce(csvFile(file).map(fromNycflights), 1);
         await lake.expectSql(expected);

@@ -125,8 +125,8 @@ print(json.dumps([row for line in sys.stdin for row, _ in read(line.encode(), "2
     expect(JSON.parse(python.stdout).map(parse)).toEqual(rows.map(({ json }) => parse(json)));
   });
 
-  describeLong('the job', () => {
-    test('killed in a batch and restarted, loses and doubles nothing', async () => {
+  describeLong('a killed Glue job', () => {
+    test('restarted after half a batch, loses and doubles nothing', async () => {
       const lake = testLake(estate);
       const args = [
         'run',

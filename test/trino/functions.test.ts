@@ -3,7 +3,7 @@ import { describeWithTrino, describeLong } from '../support/optional';
 import { runOnTrino } from './trino';
 
 describeWithTrino('Trino', () => {
-  describeLong('and its recorded answers', () => {
+  describeLong('the function cases on Trino', () => {
     it('still gives the recorded answers', () => {
       const cases = readCases();
 

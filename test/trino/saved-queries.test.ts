@@ -69,7 +69,7 @@ describeWithTrino('the views and saved queries on Trino', () => {
     expect(results.flatMap((result, at) => ('error' in result ? [at] : []))).toEqual([texts.length]);
   });
 
-  describeLong("with the local lake's rows", () => {
+  describeLong("the local lake's rows on Trino", () => {
     test('they run as written, with their declared types, their period at the table, and the local answers', async () => {
       const estate = synthEstate({ flowLogs: {}, streams: PRESET_STREAMS, flights: {} });
       const lake = testLake(estate);
