@@ -1,5 +1,4 @@
-import { isUtf8 } from 'node:buffer';
-import { StringDecoder } from 'node:string_decoder';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { detectEncoding } from '../core/encoding';
 import { FlowlakeError } from '../core/errors';
 
@@ -34,9 +33,7 @@ export function decoderFor(head: Buffer, name: string, invalidBytes: InvalidByte
   if (encoding !== 'utf-8') return withoutMark(utf16(encoding === 'utf-16be'));
   if (invalidBytes === 'latin1') return utf8((bytes) => bytes.toString('latin1'));
   if (invalidBytes === 'mark') return withoutMark(utf8(marked));
-  // Several times faster than TextDecoder.
-  const decoder = new StringDecoder('utf8');
-  return (chunk) => (chunk ? decoder.write(chunk) : decoder.end());
+  return utf8((bytes) => bytes.toString());
 }
 
 /** Takes the byte-order mark off. */
@@ -53,7 +50,7 @@ function withoutMark(decode: Decoder): Decoder {
 function inPieces(wholeLength: (bytes: Buffer) => number, decode: (bytes: Buffer) => string): Decoder {
   let held: Buffer = Buffer.alloc(0);
   return (chunk) => {
-    const bytes = chunk ? Buffer.concat([held, chunk]) : held;
+    const bytes = chunk && held.length > 0 ? Buffer.concat([held, chunk]) : (chunk ?? held);
     const end = chunk ? wholeLength(bytes) : bytes.length;
     held = bytes.subarray(end);
     return decode(bytes.subarray(0, end));
@@ -77,7 +74,11 @@ function utf8(decodeInvalid: (bytes: Buffer) => string): Decoder {
     const last = bytes.findLastIndex((byte) => (byte & 0xc0) !== 0x80);
     return last >= bytes.length - 3 && (bytes[last] ?? 0) >= 0xc0 ? last : bytes.length;
   };
-  return inPieces(wholeLength, (bytes) => (isUtf8(bytes) ? bytes.toString() : decodeInvalid(bytes)));
+  return inPieces(wholeLength, (bytes) => {
+    // Latin-1 decodes several times faster.
+    if (isAscii(bytes)) return bytes.toString('latin1');
+    return isUtf8(bytes) ? bytes.toString() : decodeInvalid(bytes);
+  });
 }
 
 function marked(bytes: Buffer): string {

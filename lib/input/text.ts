@@ -9,6 +9,8 @@ import { decoderFor, type Decoder, type InvalidBytes } from './decoders';
 import { readable, type InputFile } from './input-file';
 
 const CHUNK = 256 * 1024;
+/** Bytes are decoded this many at a time. V8 gives a longer string pages of its own, which is slow. */
+const PIECE = 120 * 1024;
 const MAX_LINE_LENGTH = 16 * 1024 * 1024;
 const MAX_LAYERS = 3;
 
@@ -62,7 +64,10 @@ export async function* readLines(
   let rest = '';
   for await (const chunk of readText(input, onRead, invalidBytes)) {
     const end = chunk.lastIndexOf('\n') + 1;
-    if (end > 0) yield rest + chunk.slice(0, end);
+    // The line that spans two chunks comes alone, since joining it to the others would copy them all.
+    const start = rest === '' ? 0 : chunk.indexOf('\n') + 1;
+    if (start > 0) yield rest + chunk.slice(0, start);
+    if (end > start) yield chunk.slice(start, end);
     rest = end > 0 ? chunk.slice(end) : rest + chunk;
     // Firehose writes JSON records with nothing between them, so one of its files is one line.
     const seam = rest.length > 4 * CHUNK && rest.startsWith('{') ? rest.lastIndexOf('}{"') + 1 : 0;
@@ -92,10 +97,12 @@ export async function* readText(
         bytes === file ? undefined : chunk,
       );
       decode ??= decoderFor(chunk, name, invalidBytes);
-      const text = held + decode(chunk);
-      // A carriage return at the very end may be half of a CRLF.
-      held = text.endsWith('\r') ? '\r' : '';
-      yield withLineFeeds(held ? text.slice(0, -1) : text);
+      for (let start = 0; start < chunk.length; start += PIECE) {
+        const text = held + decode(chunk.subarray(start, start + PIECE));
+        // A carriage return at the very end may be half of a CRLF.
+        held = text.endsWith('\r') ? '\r' : '';
+        yield withLineFeeds(held ? text.slice(0, -1) : text);
+      }
     }
   } catch (error) {
     if (error instanceof Rejection) throw new FlowlakeError(`${name}: ${error.reason}.`);

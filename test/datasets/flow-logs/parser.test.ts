@@ -4,7 +4,7 @@ import { FlowLogParser, type ParserOptions } from '../../../lib/datasets/flow-lo
 import type { BadLine } from '../../../lib/input/records';
 import { V2_HEADER, lines, synthetic, v2Line } from '../../support/flow-logs';
 
-function parse(text: string, options: Partial<ParserOptions> = {}) {
+function parse(text: string, options: Partial<ParserOptions> = {}, places: string[] = []) {
   const result = {
     rows: [] as string[],
     fields: [] as string[],
@@ -26,6 +26,7 @@ function parse(text: string, options: Partial<ParserOptions> = {}) {
         const rows = run.text.split('\n').slice(0, -1);
         expect(rows).toHaveLength(run.rows);
         result.rows.push(...rows);
+        places.push(...rows.map(() => `${run.account} ${run.time}`));
         result.fields = [...run.fields];
       },
       reject: (bad) => result.bad.push(bad),
@@ -213,4 +214,38 @@ test('every line is a row or a reject, however it is damaged', () => {
     }),
     { seed: 2, numRuns: 300 },
   );
+});
+
+describe('lines that are matched together', () => {
+  test('each goes to the file of its own account and five minutes', () => {
+    const time = fc.oneof(
+      fc.integer({ min: 1700000000, max: 1700000450 }),
+      fc.constantFrom('-', 0, 17, 170000001),
+    );
+    const row = fc.tuple(fc.constantFrom('111122223333', '11112222333344', 'unknown', '-'), time, time);
+    const runsOfRows = fc.array(fc.tuple(row, fc.integer({ min: 1, max: 3 })), { maxLength: 30 });
+    const property = fc.property(runsOfRows, (runs) => {
+      const rows = runs.flatMap(([values, times]) => Array.from({ length: times }, () => values));
+      const text = rows.map(
+        ([account, start, end]) => `2 ${account} eni-0a1 - - - - - - - ${start} ${end} - NODATA`,
+      );
+      const expected = rows.map(([account, start, end]) => {
+        const seconds = [end, start].find((value) => typeof value === 'number' && value > 0);
+        return `${account} ${Math.floor(Number(seconds) / 300) * 300}`;
+      });
+
+      const places: string[] = [];
+      parse(lines(V2_HEADER, ...text), {}, places);
+      expect(places).toEqual(expected);
+    });
+    fc.assert(property, { seed: 1, numRuns: 200 });
+  });
+
+  test('one that is too long is rejected alone, under its own number', () => {
+    const good = Array.from({ length: 450 }, () => NODATA);
+    const result = parse(lines(V2_HEADER, ...good, NODATA.replace('0a1', 'a'.repeat(70_000)), NODATA));
+
+    expect(result.rows).toHaveLength(451);
+    expect(result.bad).toMatchObject([{ line: 452, reason: 'the line is longer than 64 KiB' }]);
+  });
 });

@@ -51,7 +51,7 @@ export class FileWriter {
       const value = fields.includes(field) ? identifier(name) : `NULL::${duckdbType(type)}`;
       return `${type === 'string' ? `coalesce(${value}, '-')` : value} AS ${identifier(name)}`;
     });
-    const options = `header = false, buffer_size = 1048576, max_line_size = 262144, ${spacedTextOptions(fields.map(fieldColumn))}`;
+    const options = `header = false, buffer_size = 8388608, max_line_size = 262144, ${spacedTextOptions(fields.map(fieldColumn))}`;
     const connection = await this.duckdb.connect();
     try {
       await connection.run(

@@ -5,11 +5,9 @@ import { OLDER_NAMES } from '../compatible-view';
 import { ALL_FIELDS, FIELDS, KIND_NAMES, isField, type FlowLogField, type FlowLogKind } from '../fields';
 import { fieldName } from '../log-format';
 import { TABLE_NAMES } from '../table';
+import { linesPattern } from './lines-pattern';
 import { SEPARATORS, splitValues, type Separator } from './separators';
 import { ruleFor } from './values';
-
-/** The fields that decide a row's folder and file. */
-const PLACING = ['account-id', 'region', 'start', 'end'];
 
 /** Columns that an export of the table or its view carries beside the fields, and that only restate them. */
 const NOT_DATA =
@@ -31,11 +29,10 @@ export class LineFormat {
   readonly id: string;
   /** Columns that the table has no place for. */
   readonly unknown: readonly string[];
-  /** Matches one line of `fields` exactly as AWS writes it, at `lastIndex`. */
-  readonly line: RegExp;
-  /** Whether the file's own lines can match `line`, or have to be rewritten first. */
+  /** Matches lines of `fields` exactly as AWS writes them: see `linesPattern`. */
+  readonly lines: RegExp;
+  /** Whether the file's own lines can match `lines`, or have to be rewritten first. */
   readonly direct: boolean;
-  private readonly groups: readonly FlowLogField[];
   private readonly checks;
 
   constructor(
@@ -46,20 +43,11 @@ export class LineFormat {
     this.id = this.fields.map((field) => ALL_FIELDS.indexOf(field)).join();
     this.unknown = columns.filter(isUnknown);
     this.direct = separator === ' ' && this.fields.length === columns.length;
-    this.groups = this.fields.filter((field) => PLACING.includes(field));
-    const values = this.fields.map(
-      (field) => `(${PLACING.includes(field) ? '' : '?:'}${ruleFor(field).pattern}|-)`,
-    );
-    this.line = new RegExp(`${values.join(' ')}\\n`, 'y');
+    this.lines = linesPattern(this.fields);
     this.checks = this.fields.map((field) => {
       const rule = ruleFor(field);
       return { field, rule, index: columns.indexOf(field), valid: new RegExp(`^(?:${rule.pattern}|-)$`) };
     });
-  }
-
-  /** The index of a placing field in a match of `line`; past its end when the format lacks the field. */
-  group(field: FlowLogField): number {
-    return this.groups.indexOf(field) + 1 || PLACING.length + 1;
   }
 
   fits(cells: readonly string[]): boolean {

@@ -63,6 +63,19 @@ function linesInCells(text: string): string[] {
     : [];
 }
 
+/** The number and the length of the lines before the first that is too long. */
+function shortLines(text: string): { rows: number; length: number } {
+  let rows = 0;
+  let length = 0;
+  while (length < text.length) {
+    const end = text.indexOf('\n', length) + 1;
+    if (end - length > MAX_RECORD_LENGTH) break;
+    rows++;
+    length = end;
+  }
+  return { rows, length };
+}
+
 /** Reads flow log text, however it was saved, into rows as AWS writes them. */
 export class FlowLogParser {
   private readonly rewriter: Rewriter;
@@ -137,11 +150,7 @@ export class FlowLogParser {
 
   /** The fast path: passes on lines that are already as AWS writes them, and returns where they stop. */
   private takeRows(format: LineFormat, text: string, from: number, linesPerRow: 0 | 1): number {
-    const { line, fields, id: formatId } = format;
-    const accountAt = format.group('account-id');
-    const regionAt = format.group('region');
-    const startAt = format.group('start');
-    const endAt = format.group('end');
+    const { lines, fields, id: formatId } = format;
     let run: Run | undefined;
     let runStart = from;
     let position = from;
@@ -152,12 +161,12 @@ export class FlowLogParser {
       this.sink.rows(run);
       runStart = position;
     };
-    line.lastIndex = from;
-    for (let match = line.exec(text); match !== null; match = line.exec(text)) {
-      if (line.lastIndex - position > MAX_RECORD_LENGTH) break;
-      const account = match[accountAt];
-      const region = match[regionAt];
-      const seconds = Number(match[endAt]) || Number(match[startAt]) || NaN;
+    lines.lastIndex = from;
+    for (let match = lines.exec(text); match !== null; match = lines.exec(text)) {
+      const { rows, length } = shortLines(match[0]);
+      if (rows === 0) break;
+      const { account, region, start, end } = match.groups ?? {};
+      const seconds = Number(end) || Number(start) || NaN;
       const time = seconds - (seconds % FILE_SECONDS);
       if (
         run === undefined ||
@@ -168,8 +177,9 @@ export class FlowLogParser {
         finishRun();
         run = { fields, formatId, account, region, time, text: '', rows: 0, lastLine: 0 };
       }
-      run.rows++;
-      position = line.lastIndex;
+      run.rows += rows;
+      position += length;
+      lines.lastIndex = position;
     }
     finishRun();
     return position;

@@ -2,6 +2,7 @@ import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { remove } from '../../../core/disk';
 import { ACCOUNT_ID, REGION } from '../../../core/names';
+import { settle } from '../../../core/promises';
 import type { Origin } from '../layout';
 import type { Spool } from './file-writer';
 import type { Run } from './parser';
@@ -9,9 +10,14 @@ import type { Run } from './parser';
 /** How much text is held in memory between two rounds of writing it to the spools. */
 const ROUND_CHARACTERS = 16 * 1024 * 1024;
 
+/** A spool's text is written at this size without waiting for the round, while it is still cheap to collect as garbage. */
+const WRITE_CHARACTERS = 64 * 1024;
+
 interface OpenSpool extends Spool {
   readonly origin: Origin;
-  pending: string[];
+  pending: string;
+  /** Whether it has had rows in this round. */
+  isActive: boolean;
 }
 
 /**
@@ -49,10 +55,18 @@ export class Sorter {
     let spool = this.open.get(id);
     if (spool === undefined) {
       const origin = { account, region, time, flowLogId: known.flowLogId ?? fallback.flowLogId };
-      spool = { path: join(this.scratch, `spool-${this.spools++}`), fields: run.fields, origin, pending: [] };
+      spool = {
+        path: join(this.scratch, `spool-${this.spools++}`),
+        fields: run.fields,
+        origin,
+        pending: '',
+        isActive: true,
+      };
       this.open.set(id, spool);
     }
-    spool.pending.push(run.text);
+    spool.pending += run.text;
+    spool.isActive = true;
+    if (spool.pending.length >= WRITE_CHARACTERS) writePending(spool);
     this.characters += run.text.length;
   }
 
@@ -79,9 +93,9 @@ export class Sorter {
 
   private round(): void {
     for (const [id, spool] of this.open) {
-      if (spool.pending.length > 0) {
-        appendFileSync(spool.path, spool.pending.join(''), 'latin1');
-        spool.pending = [];
+      if (spool.isActive) {
+        writePending(spool);
+        spool.isActive = false;
       } else {
         this.open.delete(id);
         const delivery = this.deliver(spool, spool.origin).then(() => remove(spool.path));
@@ -94,8 +108,8 @@ export class Sorter {
   }
 }
 
-/** Like `Promise.all`, but throws only once all have ended. */
-async function settle(work: readonly Promise<void>[]): Promise<void> {
-  await Promise.allSettled(work);
-  await Promise.all(work);
+/** Checked lines are ASCII, which Node writes as UTF-8 without a copy. */
+function writePending(spool: OpenSpool): void {
+  appendFileSync(spool.path, spool.pending);
+  spool.pending = '';
 }
