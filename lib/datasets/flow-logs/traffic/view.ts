@@ -93,7 +93,9 @@ export function trafficView(sources: TrafficSources): ViewDefinition {
     described: DESCRIBING_COLUMNS.map((column) => column.name).join(', '),
     rates: rates.join(', '),
     total_rate: rates.map((rate) => `coalesce(${rate}, 0e0)`).join(' + '),
-    charge_names: `ARRAY[${Object.keys(CHARGES).map(literal).join(', ')}]`,
+    charges_with_rates: Object.entries(CHARGES)
+      .map(([charge, rate]) => `if(${rate} IS NOT NULL, ${literal(charge)})`)
+      .join(', '),
   };
   const sql = fillSql(trafficSql('view'), { ...parts, ...endParts(parts) });
   return {

@@ -18,9 +18,9 @@ SELECT
   if(is_repeat = 1, 0, leg_packets) AS packets,
   if(is_repeat = 1, 0, leg_flows) AS flows,
   charged_bytes,
-  transform_values(
-    map_filter(map({{charge_names}}, ARRAY[{{rates}}]), (charge, rate) -> rate IS NOT NULL),
-    (charge, rate) -> rate * charged_bytes / 1073741824e0
+  map(
+    filter(ARRAY[{{charges_with_rates}}], charge -> charge IS NOT NULL),
+    transform(filter(ARRAY[{{rates}}], rate -> rate IS NOT NULL), rate -> rate * charged_bytes / 1073741824e0)
   ) AS charges,
   ({{total_rate}}) * charged_bytes / 1073741824e0 AS estimated_usd,
   CAST(NULL AS varchar) AS domain,
