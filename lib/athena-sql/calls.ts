@@ -2,7 +2,7 @@ import { nearest } from '../core/nearest';
 import { identifier } from '../core/quoting';
 import type { Context } from './context';
 import { condition, expression, value } from './expression';
-import { sqlList, type Expr } from './kinds';
+import type { Expr } from './kinds';
 import { expand, roleOf, templateNames } from './templates';
 import { Refusal } from './tokens';
 import { VARIADIC } from './variadic';
@@ -56,14 +56,16 @@ function frameBound(context: Context): string {
   return `${distance} ${direction}`;
 }
 
-export function windowSpecification(context: Context): string {
+/** `keys` are those of its partitions, if it has no order and no frame. */
+export function windowSpecification(context: Context): { sql: string; keys: string[] | undefined } {
   const { tokens } = context;
   const frames = ['rows', 'range', 'groups'];
   return tokens.parenthesised(() => {
     const extendsAnother = tokens.atName() && ![...frames, 'partition'].includes(tokens.keyword());
     let sql = extendsAnother ? identifier(tokens.name()) : '';
-    if (tokens.accept('partition', 'by'))
-      sql += ` PARTITION BY ${sqlList(tokens.list(() => expression(context)))}`;
+    const keys = tokens.accept('partition', 'by') ? tokens.list(() => expression(context).sql) : undefined;
+    if (keys) sql += ` PARTITION BY ${keys.join(', ')}`;
+    const isWhole = !extendsAnother && tokens.at(')');
     sql += orderBy(context);
     const frame = tokens.acceptOneOf(...frames);
     if (frame && tokens.accept('between')) {
@@ -73,7 +75,7 @@ export function windowSpecification(context: Context): string {
     } else if (frame) {
       sql += ` ${frame} ${frameBound(context)}`;
     }
-    return `(${sql})`;
+    return { sql: `(${sql})`, keys: isWhole ? keys : undefined };
   });
 }
 
@@ -89,21 +91,26 @@ function aggregateCall(context: Context, name: string): Expr {
     tokens.expect('within', 'group');
     order = tokens.parenthesised(() => orderBy(context));
   }
-  let over = '';
+  let filter = '';
   if (tokens.accept('filter', '(', 'where')) {
-    over = ` FILTER (WHERE ${condition(context).sql})`;
+    filter = ` FILTER (WHERE ${condition(context).sql})`;
     tokens.expect(')');
   }
   const nulls = tokens.accept('ignore', 'nulls') ? ' IGNORE NULLS' : '';
   tokens.accept('respect', 'nulls');
-  if (tokens.accept('over')) {
-    if (distinct || order)
-      throw new Refusal('Athena allows no DISTINCT or ORDER BY inside a window function.');
-    over += ` OVER ${tokens.at('(') ? windowSpecification(context) : identifier(tokens.name())}`;
-  } else if (roleOf(name) === 'WINDOW') {
-    throw new Refusal(`${name} needs an OVER clause.`);
+  const called = (over: string): Expr =>
+    expand(name, args, name, { distinct, order, nulls, over: filter + over });
+  if (!tokens.accept('over')) {
+    if (roleOf(name) === 'WINDOW') throw new Refusal(`${name} needs an OVER clause.`);
+    return called('');
   }
-  return expand(name, args, name, { distinct, order, nulls, over });
+  if (distinct || order) throw new Refusal('Athena allows no DISTINCT or ORDER BY inside a window function.');
+  if (!tokens.at('(')) return called(` OVER ${identifier(tokens.name())}`);
+  const { sql, keys } = windowSpecification(context);
+  const window = called(` OVER ${sql}`);
+  if (keys && roleOf(name) === 'AGGREGATE')
+    context.partitionAggregates?.push({ window: window.sql, aggregate: called('').sql, keys });
+  return window;
 }
 
 export function call(context: Context): Expr {

@@ -1,4 +1,5 @@
 import type { Expr } from './kinds';
+import type { PartitionAggregate, RowFilter } from './partition-joins';
 import type { Tokens } from './tokens';
 
 export interface SqlView {
@@ -8,6 +9,8 @@ export interface SqlView {
   readonly catalog?: SqlCatalog;
   /** Whether Trino is known to accept its types, so that they need no checks here. */
   readonly isProven?: boolean;
+  /** Limits it to some of its rows. */
+  readonly filter?: RowFilter;
 }
 
 /** Where a query's tables, views and prepared statements come from. */
@@ -32,4 +35,8 @@ export interface Context {
   readonly withNames: ReadonlySet<string>;
   /** Names that hide columns, with their DuckDB text: lambda parameters, and output columns in ORDER BY. */
   readonly variables: ReadonlyMap<string, string>;
+  /** In a view of which only some rows are wanted. */
+  readonly filter?: RowFilter | undefined;
+  /** Collects those of a select list. */
+  readonly partitionAggregates?: PartitionAggregate[];
 }

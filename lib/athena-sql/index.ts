@@ -10,7 +10,7 @@ import { translate } from './translate';
 
 export type { SqlCatalog };
 
-interface ParquetTarget {
+export interface ParquetTarget {
   readonly path: string;
   readonly partitionBy?: readonly string[];
 }

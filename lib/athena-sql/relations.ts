@@ -129,6 +129,8 @@ function joined(context: Context, merges: Merges): string {
 
 export interface From {
   readonly sql: string;
+  /** Whether it is one name and nothing else. */
+  readonly isSingle: boolean;
   /** What `*` stands for. Athena lists the columns of USING first, where DuckDB leaves them in place. */
   star(): string;
 }
@@ -145,5 +147,5 @@ export function from(context: Context): From {
     ].join(', ');
     return columns ? `${columns}, * EXCLUDE (${columns})` : '*';
   };
-  return { sql, star };
+  return { sql, isSingle: /^"[^"]*" AS "[^"]*"$/.test(sql), star };
 }

@@ -2,6 +2,7 @@ import { identifier } from '../core/quoting';
 import { windowSpecification } from './calls';
 import type { Context } from './context';
 import { condition, expression } from './expression';
+import { withPartitionJoins, type PartitionAggregate } from './partition-joins';
 import { prunableColumn, withPruningHints } from './pruning';
 import { alias, from } from './relations';
 
@@ -66,7 +67,7 @@ function clauses(context: Context): string {
     const windows = tokens.list(() => {
       const name = identifier(tokens.name());
       tokens.expect('as');
-      return `${name} AS ${windowSpecification(context)}`;
+      return `${name} AS ${windowSpecification(context).sql}`;
     });
     sql += ` WINDOW ${windows.join(', ')}`;
   }
@@ -82,23 +83,29 @@ export function select(context: Context): Select {
   tokens.expect('select');
   const quantifier = tokens.acceptOneOf('distinct', 'all') ?? '';
   let count = 0;
-  const items = tokens.list(() => item(context, count++));
+  const partitionAggregates: PartitionAggregate[] = [];
+  const items = tokens.list(() => item({ ...context, partitionAggregates }, count++));
   const source = tokens.accept('from') ? from(context) : undefined;
-  const rest = (source ? ` FROM ${source.sql}` : '') + clauses(context);
+  const others = clauses(context);
+  const joined =
+    context.filter && source?.isSingle && others === ''
+      ? withPartitionJoins(source.sql, partitionAggregates, context.filter)
+      : undefined;
+  const rest = joined?.from ?? (source ? ` FROM ${source.sql}` : '') + others;
 
   const named = items.flatMap(({ name }, index) => {
     return name === undefined ? [] : [{ name, hidden: privateName(name, index) }];
   });
   const list = items.map(({ sql, name }, position) => {
-    if (name !== undefined) return `${sql} AS ${privateName(name, position)}`;
-    return sql === '*' && source ? source.star() : sql;
+    if (name !== undefined) return `${joined?.rewrite(sql) ?? sql} AS ${privateName(name, position)}`;
+    return sql === '*' && source ? (joined?.star ?? source.star()) : sql;
   });
   const restored = named.map(({ name, hidden }) => `${hidden} AS ${identifier(name)}`).join(', ');
   const projection = named.length < items.length ? `* RENAME (${restored})` : restored;
   return {
     outputs: new Map(named.map(({ name, hidden }) => [name.toLowerCase(), hidden])),
     finish(tail) {
-      const inner = `SELECT ${quantifier} ${list.join(', ')}${rest}${tail}`;
+      const inner = `${joined?.with ?? ''}SELECT ${quantifier} ${list.join(', ')}${rest}${tail}`;
       return named.length === 0 ? inner : `SELECT ${projection} FROM (${inner})`;
     },
   };

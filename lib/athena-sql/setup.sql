@@ -111,6 +111,15 @@ CREATE OR REPLACE TEMP MACRO text_to_ip(text) AS
 
 CREATE OR REPLACE TEMP MACRO is_ipv4(bits) AS (bits >> 32::UHUGEINT) = 65535::UHUGEINT;
 
+-- A regular expression that is no constant would be compiled for each row.
+CREATE OR REPLACE TEMP MACRO replace_first(text, old, new) AS
+  list_transform([old], lambda _o:
+    coalesce(left(text, strpos(text, _o) - 1) || new || substr(text, strpos(text, _o) + length(_o)), text))[1];
+
+CREATE OR REPLACE TEMP MACRO without_outer_colons(text) AS
+  list_transform([text], lambda _c:
+    _c[CASE WHEN starts_with(_c, '::') THEN 1 ELSE 2 END:CASE WHEN ends_with(_c, '::') THEN -1 ELSE -2 END])[1];
+
 -- The longest run of two or more zero groups, the first if there is a tie, becomes "::".
 CREATE OR REPLACE TEMP MACRO ip_to_text(bits) AS
   list_transform([bits], lambda _b: CASE
@@ -119,9 +128,7 @@ CREATE OR REPLACE TEMP MACRO ip_to_text(bits) AS
     ELSE list_transform(
       [':' || list_aggregate(list_transform(range(112, -1, -16), lambda _s:
         lower(hex(CAST((_b >> _s::UHUGEINT) & 65535::UHUGEINT AS INTEGER)))), 'string_agg', ':') || ':'],
-      lambda _t: regexp_replace(
-        regexp_replace(_t, coalesce(list_max(regexp_extract_all(_t, ':0(?::0)+:')), 'none'), '::'),
-        '^:([^:])|([^:]):$', '\1\2', 'g'))[1]
+      lambda _t: without_outer_colons(replace_first(_t, list_max(regexp_extract_all(_t, ':0(?::0)+:')), '::')))[1]
   END)[1];
 
 CREATE OR REPLACE TEMP MACRO json_in_key_order(document) AS

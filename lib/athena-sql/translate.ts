@@ -1,5 +1,5 @@
 import { FlowlakeError } from '../core/errors';
-import type { Context, SqlCatalog } from './context';
+import type { Context, SqlCatalog, SqlView } from './context';
 import { expression } from './expression';
 import { withProvenTypes, type Expr } from './kinds';
 import { atQuery, query } from './query';
@@ -17,14 +17,14 @@ function contextFor(sql: string, catalog: SqlCatalog, values: readonly Expr[] = 
   const relation = (parts: readonly string[]): string => {
     const found = catalog.relation(parts);
     if (typeof found === 'string') return found;
-    const translation = (): string => translateView(parts.join('.'), found.view, found.catalog ?? catalog);
+    const translation = (): string => translateView(parts.join('.'), found, found.catalog ?? catalog);
     return `(${withProvenTypes(found.isProven ?? false, translation)})`;
   };
   return { tokens, relation, parameter, withNames: new Set(), variables: new Map() };
 }
 
 /** A view's own line numbers would be taken for the query's, so its faults say whose they are. */
-function translateView(name: string, sql: string, catalog: SqlCatalog): string {
+function translateView(name: string, { view: sql, filter }: SqlView, catalog: SqlCatalog): string {
   const within: SqlCatalog = {
     prepared: (statement) => catalog.prepared(statement),
     relation(parts) {
@@ -34,7 +34,8 @@ function translateView(name: string, sql: string, catalog: SqlCatalog): string {
     },
   };
   try {
-    return translate(sql, within);
+    const rows = wholeQuery({ ...contextFor(sql, within), filter });
+    return filter ? `SELECT * FROM (${rows}) WHERE ${filter.condition}` : rows;
   } catch (error) {
     if (error instanceof FlowlakeError) error.message = `In the view ${name}: ${error.message}`;
     throw error;

@@ -10,18 +10,22 @@ import { findingsOf } from './findings';
 import type { Report, Section } from './model';
 import { Reader } from './reader';
 
-/** Well inside the quota of active queries, which others share. Locally, one query takes every core. */
+/** Well inside the quota of active queries, which others share. */
 const ATHENA_QUERIES_AT_ONCE = 4;
 
 /** Asks a lake all that the report shows. */
 export async function gatherReport(
   lake: QueryAccess,
-  { period, origin }: Pick<Report, 'origin'> & { period: TimeWindow },
+  {
+    period,
+    origin,
+    atOnce = ATHENA_QUERIES_AT_ONCE,
+  }: Pick<Report, 'origin'> & { period: TimeWindow; atOnce?: number },
   messages: Messages,
 ): Promise<Report> {
   const { estate } = lake;
   const diagram = diagramOf(estate);
-  const reader = new Reader(lake, period, messages, origin === 'aws' ? ATHENA_QUERIES_AT_ONCE : 1);
+  const reader = new Reader(lake, period, messages, atOnce);
   const all = await Promise.all(DATASETS.map((dataset) => sectionsOf(dataset, reader)));
   reader.finish();
 

@@ -81,6 +81,9 @@ function spanOf(
 }
 
 /** Whether any of an object's time lies in a period, if there is one. */
-export function within({ from, to }: StoredObject, window: TimeWindow | undefined): boolean {
+export function within(
+  { from, to }: Pick<StoredObject, 'from' | 'to'>,
+  window: TimeWindow | undefined,
+): boolean {
   return window === undefined || (to > window.from.getTime() && from < window.to.getTime());
 }

@@ -1,4 +1,4 @@
-import { totalmem } from 'node:os';
+import { availableParallelism, totalmem } from 'node:os';
 import type { DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
 import { messageOf } from '../../core/errors';
 import { openDuckDB } from '../duckdb';
@@ -13,17 +13,30 @@ const idle: Prepared[] = [];
 
 process.once('exit', () => idle.forEach(close));
 
-/** Past this, DuckDB works on disk. With Node's own memory, a command then stays under 1 GB. */
-const MEMORY_LIMIT = '480MB';
+/** DuckDB plans a query on one core, so where there are several queries, two at once are faster. */
+export const QUERIES_AT_ONCE = Math.min(2, availableParallelism());
 
-/** Runs `work` on a DuckDB that has read no file yet, and logs each read. */
-export async function withQueryConnection<T>(work: (connection: DuckDBConnection) => Promise<T>): Promise<T> {
+/** Past the memory limit, DuckDB works on disk. With Node's own memory, a command then stays under 1 GB. */
+const ALONE = { memory: '480MB', threads: availableParallelism() };
+const SHARED = { memory: '300MB', threads: Math.floor(availableParallelism() / QUERIES_AT_ONCE) };
+
+/**
+ * Runs `work` on a DuckDB that has read no file yet, and logs each read.
+ *
+ * @param isShared Whether it is one of `QUERIES_AT_ONCE`.
+ */
+export async function withQueryConnection<T>(
+  isShared: boolean,
+  work: (connection: DuckDBConnection) => Promise<T>,
+): Promise<T> {
   const prepared = idle.pop() ?? (await prepare());
   try {
+    const { memory, threads } = isShared ? SHARED : ALONE;
+    await prepared.connection.run(`SET memory_limit = '${memory}'; SET threads = ${threads}`);
     const result = await work(prepared.connection);
     // Turning the cache off empties it.
     await prepared.connection.run(
-      `SET enable_external_file_cache = false; RESET enable_external_file_cache; CALL truncate_duckdb_logs(); SET memory_limit = '${MEMORY_LIMIT}'`,
+      'SET enable_external_file_cache = false; RESET enable_external_file_cache; CALL truncate_duckdb_logs()',
     );
     idle.push(prepared);
     return result;
@@ -44,8 +57,16 @@ export async function withEnoughMemory<T>(connection: DuckDBConnection, run: () 
   }
 }
 
+/** What DuckDB really read from each file, by its own log of file operations. */
+export async function bytesRead(connection: DuckDBConnection): Promise<Map<string, number>> {
+  const log = await connection.runAndReadAll(
+    "SELECT path, sum(bytes) FROM duckdb_logs_parsed('FileSystem') WHERE op = 'READ' GROUP BY path",
+  );
+  return new Map(log.getRows().map(([path, bytes]) => [String(path).replaceAll('\\', '/'), Number(bytes)]));
+}
+
 async function prepare(): Promise<Prepared> {
-  const duckdb = await openDuckDB({ memory_limit: MEMORY_LIMIT });
+  const duckdb = await openDuckDB();
   const connection = await duckdb.connect();
   await connection.run("CALL enable_logging('FileSystem', storage = 'memory')");
   return { duckdb, connection };

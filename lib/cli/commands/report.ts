@@ -6,6 +6,7 @@ import type { Table } from '../../assembly/glue-tables';
 import type { QueryAccess } from '../../backends/lake-access';
 import { LocalLake } from '../../backends/local/lake';
 import { listObjects, within, type StoredObject } from '../../backends/local/objects';
+import { QUERIES_AT_ONCE } from '../../backends/local/query-connections';
 import { readReceipts } from '../../backends/local/receipts';
 import { withFolder } from '../../core/disk';
 import { UsageError } from '../../core/errors';
@@ -154,7 +155,11 @@ function localReport(lake: LocalLake, given: TimeWindow | undefined, answers: Ke
   }
   const receipts = readReceipts(folder);
   const origin = receipts.length > 0 && receipts.every(({ demo }) => demo) ? 'synthetic' : 'local';
-  return gatherReport(answers.of(lake, withoutRepeats(messages)), { period, origin }, messages);
+  return gatherReport(
+    answers.of(lake, withoutRepeats(messages)),
+    { period, origin, atOnce: QUERIES_AT_ONCE },
+    messages,
+  );
 }
 
 /** Each of a table's queries gives the same warnings, and an empty table is no matter for a report. */

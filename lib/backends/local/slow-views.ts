@@ -1,0 +1,94 @@
+// Views that compare records across hours are worked out into files: rollups for good, and others for a run of queries.
+import { join } from 'node:path';
+import type { Estate } from '../../assembly/estate';
+import { qualifiedName, type View } from '../../assembly/glue-tables';
+import type { Rollup } from '../../assembly/rollups';
+import { runAthenaSql, type ParquetTarget } from '../../athena-sql';
+import { filesBelow, move, remove, withFolder } from '../../core/disk';
+import type { Messages } from '../../core/messages';
+import { qualified } from '../../core/quoting';
+import type { TimeWindow } from '../../core/window';
+import type { LakeFolder } from '../lake-folder';
+import { batchesOf, forEachBatch, unitsOf, windowOf } from './batches';
+import { LakeCatalog } from './catalog';
+import { within } from './objects';
+import { bytesRead, withEnoughMemory, withQueryConnection } from './query-connections';
+import { catchUp } from './rollups';
+
+export interface OpenLake {
+  readonly folder: LakeFolder;
+  readonly estate: Estate;
+  readonly messages: Messages;
+}
+
+/** Hears what a query used, and the bytes that it read by path. */
+export type ReadsListener = (catalog: LakeCatalog, bytes: ReadonlyMap<string, number>) => void;
+
+interface Writing {
+  readonly sql: string;
+  readonly window: TimeWindow;
+  readonly into: ParquetTarget;
+  readonly isShared: boolean;
+  readonly onReads?: ReadsListener;
+}
+
+function writeRows(
+  { folder, estate }: OpenLake,
+  { sql, window, into, isShared, onReads }: Writing,
+): Promise<void> {
+  return withQueryConnection(isShared, async (connection) => {
+    const catalog = new LakeCatalog(folder, estate, window);
+    await withEnoughMemory(connection, () => {
+      remove(into.path);
+      return runAthenaSql(connection, sql, catalog, into);
+    });
+    onReads?.(catalog, await bytesRead(connection));
+  });
+}
+
+/** Brings a rollup up to date with the lake's files. */
+export function updateRollup(lake: OpenLake, rollup: Rollup): Promise<void> {
+  const partitionBy = rollup.table.partitionKeys.map(({ name }) => name);
+  return catchUp(lake.folder, rollup, lake.messages, (sql, window, path, isShared) =>
+    writeRows(lake, { sql, window, into: { path, partitionBy }, isShared }),
+  );
+}
+
+/** A view that compares records across hours is slow, and one that only renames columns is not. */
+export function slowViewsIn({ views }: Estate, sql: string): View[] {
+  return views.filter(
+    ({ database, name, resource }) =>
+      resource.metadata?.hoursAround !== undefined && sql.includes(qualified(database, name)),
+  );
+}
+
+/** The files below `root` that have a view's rows for a period. The first call writes them. */
+export async function keptFiles(
+  lake: OpenLake,
+  root: string,
+  view: View,
+  window: TimeWindow,
+  onReads: ReadsListener,
+): Promise<string[]> {
+  const kept = join(root, `${qualifiedName(view)}-${+window.from}-${+window.to}`);
+  if (filesBelow(kept).length === 0) {
+    const partial = `${kept}-partial`;
+    const sql = `TABLE ${qualified(view.database, view.name)}`;
+    await forEachBatch(partsOf(lake, view, window), (part, isShared) => {
+      const path = withFolder(join(partial, `${+part.from}.parquet`));
+      return writeRows(lake, { sql, window: part, into: { path }, isShared, onReads });
+    });
+    move(partial, kept);
+  }
+  return filesBelow(kept).map((file) => join(kept, file).replaceAll('\\', '/'));
+}
+
+/** The period, cut where a batch of the view's logs begins. */
+function partsOf({ folder, estate }: OpenLake, view: View, window: TimeWindow): TimeWindow[] {
+  const logs = estate.tables.find((table) => qualifiedName(table) === view.resource.metadata?.table);
+  const units = logs ? unitsOf(folder, logs).filter((unit) => within(unit, window)) : [];
+  const cuts = batchesOf(units, () => true)
+    .slice(1)
+    .map((batch) => windowOf(batch).from);
+  return [window.from, ...cuts].map((from, index) => ({ from, to: cuts[index] ?? window.to }));
+}
