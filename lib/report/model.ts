@@ -89,8 +89,10 @@ export interface Finding {
   readonly detail: string;
   /** The change that it proposes, and the most that this would save. */
   readonly saving?: { readonly change: string; readonly monthlyUsd: number };
-  /** What it is about. Of several findings with the same subject, the report lists one. */
-  readonly subject?: string;
+  /** What it is about, the foremost first. Two findings are listed as one if either has the other's foremost. */
+  readonly subjects?: readonly string[];
+  /** For a finding about all rows of its answer, and not only the first: what they add up to, in any unit. */
+  readonly total?: number;
   readonly evidence: readonly Answer[];
 }
 

@@ -83,7 +83,14 @@ describe('planted incidents', () => {
       { name: 'reporting', charge: 'cross_zone', estimated_usd: 0.54 },
     ],
     costs_by_pair: [
-      { name: 'checkout', peer: 'S3', via: 'nat-a', via_az_id: 'use1-az1', estimated_usd: 1.8 },
+      {
+        name: 'checkout',
+        peer: 'S3',
+        via: 'nat-a',
+        via_az_id: 'use1-az1',
+        estimated_usd: 1.8,
+        example_ip: '10.0.10.50',
+      },
     ],
     traffic_routes: [
       { source: 'checkout', through: 'nat-a', destination: 'S3', bytes: 40 * GIB, estimated_usd: 1.8 },

@@ -15,17 +15,15 @@ function savingOf(row: Row, bill: Bill): number {
 
 /** A charge that has no saved query of its own. */
 function byPair(charge: string, title: string, change: string, remedy: string): Breakdown {
-  const name = (row: Row): string => `${label(row, 'name')} ↔ ${label(row, 'peer')}`;
   return {
     query: 'costs_by_pair',
     charge,
     title,
     caption: 'By pair.',
-    name,
+    name: (row) => `${label(row, 'name')} ↔ ${label(row, 'peer')}`,
     finding: (first, bill) => ({
       level: 'save',
       saving: { change, monthlyUsd: bill.usd(charge) },
-      subject: `${title}: ${name(first)}`,
       headline: `${title} cost ${aMonth(bill.usd(charge))}`,
       detail: `${label(first, 'name')} exchanges ${bill.volume(first)} with ${label(first, 'peer')}: ${UNITS.usd(bill.usd(charge, bytesOf(first)))}. ${remedy}`,
     }),

@@ -17,7 +17,9 @@ export function deliveredSections(reader: Reader, table: Table): Promise<Section
   const kind = table.name.endsWith(TABLE_NAMES.tgw) ? 'tgw' : 'vpc';
   const prefix = table.name.slice(0, -TABLE_NAMES[kind].length);
   const ask = asking(reader, table, prefix);
-  return kind === 'tgw' ? [transitGateways(ask)] : vpcSections(ask, openedBy(reader, table, prefix));
+  return kind === 'tgw'
+    ? [transitGateways(ask).then(withSubjects)]
+    : vpcSections(ask, openedBy(reader, table, prefix));
 }
 
 export function vpcSections(ask: Ask, opening?: OpenedBy): Promise<Section>[] {

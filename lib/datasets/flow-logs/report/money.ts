@@ -28,6 +28,7 @@ export async function money(ask: Ask): Promise<Section> {
       isWide: true,
       finding: {
         level: 'check',
+        total: hours,
         headline: `The logs cover ${duration(hours)} at most, which says little about a month`,
         detail:
           'Every monthly figure here is scaled from them. Report on a whole day or more before you act on one.',
@@ -50,11 +51,12 @@ function chargeExhibit(ask: Ask, breakdown: Breakdown, bill: Bill): Promise<Exhi
         x: breakdown.name(row),
         y: breakdown.usd?.of(row, bill) ?? bill.usd(charge, bytesOf(row)),
       }));
+    const finding = usd < MIN_MONTHLY_USD ? undefined : breakdown.finding?.(first, bill);
     return {
       title,
       caption: `${caption} In all, ${aMonth(usd)}, ${bill.rate}.`,
       chart: bars('usd', [{ name: 'A month', tone }], points, 5),
-      finding: usd < MIN_MONTHLY_USD ? undefined : breakdown.finding?.(first, bill),
+      finding: finding && { ...finding, total: usd },
     };
   });
 }
@@ -66,6 +68,7 @@ function idleExhibit(ask: Ask, hours: number): Promise<Exhibit | undefined> {
     isWide: true,
     finding: {
       level: 'save',
+      total: total(answer.rows, 'monthly_usd'),
       saving: { change: 'Delete idle gateways and endpoints', monthlyUsd: total(answer.rows, 'monthly_usd') },
       headline: `Deleting idle gateways and endpoints would save ${aMonth(total(answer.rows, 'monthly_usd'))}`,
       detail: `${hostName(first, 'id', 'name')} sent nothing in ${duration(hours)}. First make sure that no rare job or failover needs it.${others(answer, 'idle resource')}`,

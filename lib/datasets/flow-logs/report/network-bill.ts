@@ -1,5 +1,5 @@
 import { byteSize } from '../../../core/words';
-import type { Section } from '../../../report/model';
+import type { Exhibit, Row, Section } from '../../../report/model';
 import { bars, label } from '../../../report/rows';
 import { exhibit, section, type Ask } from '../../../report/section';
 import { aMonth, billOf, bytesOf } from './bill';
@@ -38,15 +38,23 @@ export async function networkBill(ask: Ask): Promise<Section> {
       [{ name: 'A month', tone: 'second' }],
       charges.map(({ name, monthlyUsd }) => ({ x: name, y: monthlyUsd })),
     ),
-    finding: unknown && {
-      level: 'check',
-      subject: label(unknown, 'unknown_cause'),
-      headline: `The charges for ${byteSize(bytesOf(unknown))} of traffic are not all known`,
-      detail: label(unknown, 'unknown_cause'),
-    },
+    finding: unknown && unknownCharges(unknown),
   }));
   return {
     ...(await section(title, [figure])),
     bill: { monthlyUsd: bill.totalUsd, charges, hasUnknownCharges: unknown !== undefined },
+  };
+}
+
+/** A table with an inventory has only some of the causes that it would have without, so each sentence is a subject. */
+function unknownCharges(row: Row): Exhibit['finding'] {
+  const causes = label(row, 'unknown_cause');
+  const sentences = causes.split(/(?<=\.) /);
+  return {
+    level: 'check',
+    subjects: sentences,
+    total: sentences.length,
+    headline: `The charges for ${byteSize(bytesOf(row))} of traffic are not all known`,
+    detail: causes,
   };
 }

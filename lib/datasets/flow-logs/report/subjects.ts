@@ -1,17 +1,19 @@
 import type { Exhibit, Section } from '../../../report/model';
 
 /** The columns that tell what a row is about, and are the same whether or not its table has an inventory. */
-const IDENTIFYING = /_ip$|^(dstport|service|id|interface_id|field)$/;
+const IDENTIFYING = /_ip$|^(dstport|service|id|interface_id|tgw_attachment_id|field)$/;
 
 /** One VPC can be logged to two tables, whose amounts and names differ a little. Subjects let the report list a finding once. */
 export function withSubjects(section: Section): Section {
-  return { ...section, exhibits: section.exhibits.map(withSubject) };
+  return { ...section, exhibits: section.exhibits.map(withSubjectsOfRows) };
 }
 
-function withSubject(exhibit: Exhibit): Exhibit {
+function withSubjectsOfRows(exhibit: Exhibit): Exhibit {
   const { title, answer, finding } = exhibit;
-  if (finding === undefined || finding.subject !== undefined) return exhibit;
-  const cells = answer.columns.filter((name) => IDENTIFYING.test(name)).map((name) => answer.rows[0]?.[name]);
-  const subject = cells.length > 0 ? `${title}: ${cells.join(' ')}` : finding.headline;
-  return { ...exhibit, finding: { ...finding, subject } };
+  if (finding === undefined || finding.subjects !== undefined) return exhibit;
+  const columns = answer.columns.filter((name) => IDENTIFYING.test(name));
+  // Two tables may rank the same rows differently, so a finding about a total has every row as a subject.
+  const rows = finding.total === undefined ? answer.rows.slice(0, 1) : answer.rows;
+  const subjects = rows.map((row) => `${title}: ${columns.map((name) => row[name]).join(' ')}`);
+  return { ...exhibit, finding: { ...finding, subjects } };
 }

@@ -60,6 +60,7 @@ export async function traffic(ask: Ask): Promise<Section> {
       isWide: true,
       finding: {
         level: 'check',
+        total: fields.length,
         headline: `${grouped(amount(first, 'records_without'))} of ${counted(amount(first, 'records'), 'record')} could not be fully checked`,
         detail: `Records without ${anyOf(fields)} may be missing from ${anyOf(fields.flatMap((field) => WITHOUT[field] ?? []))}. Add those fields to the flow log's format.`,
       },
@@ -80,6 +81,7 @@ export async function traffic(ask: Ask): Promise<Section> {
       isWide: true,
       finding: {
         level: 'check',
+        total: rows.length,
         headline: `The logs of ${isCut ? 'at least ' : ''}${counted(rows.length, 'interface')} have gaps`,
         detail: `AWS skipped records in ${counted(total(rows, 'skipped_intervals'), 'interval')}, so traffic and costs are too low for those times.`,
       },

@@ -36,6 +36,7 @@ export function transitGateways(ask: Ask): Promise<Section> {
         isWide: true,
         finding: {
           level: 'check',
+          total: total(rows, 'packets_lost'),
           headline: `Transit gateways dropped ${isCut ? 'at least ' : ''}${counted(total(rows, 'packets_lost'), 'packet')}`,
           detail: `The largest loss, ${grouped(amount(first, 'packets_lost'))}, was on the way to ${label(first, 'dst_ip')}, mainly for ${cause?.[1] ?? ''}. Check ${label(first, 'tgw_attachment_id')} and its route table.`,
         },

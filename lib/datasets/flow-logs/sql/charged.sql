@@ -5,6 +5,7 @@ charged AS (
     charge, usd, charged_bytes, via_az_id,
     coalesce(via_name, via) AS via,
     if(is_src_payer, coalesce(src_name, src_ip), coalesce(dst_name, dst_ip)) AS name,
+    if(is_src_payer, src_ip, dst_ip) AS ip,
     if(is_src_payer, src_account_id, dst_account_id) AS account_id,
     if(is_src_payer, src_namespace, dst_namespace) AS namespace,
     CASE
