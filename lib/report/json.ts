@@ -19,11 +19,13 @@ export function reportJson({ name, origin, period, sections, findings, failures 
           }
         : [],
     ),
-    findings: findings.map(({ level, headline, detail, saving, evidence }) => ({
+    findings: findings.map(({ level, headline, detail, savings, evidence }) => ({
       level,
       headline,
       detail,
-      monthly_saving_usd: saving ? cents(saving.monthlyUsd) : null,
+      monthly_saving_usd: savings
+        ? cents(savings.reduce((sum, { monthlyUsd }) => sum + monthlyUsd, 0))
+        : null,
       queries: evidence.map((answer) => ({ saved: answer.savedAs ?? null, sql: answer.sql })),
     })),
     failures,

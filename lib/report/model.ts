@@ -87,8 +87,8 @@ export interface Finding {
   readonly level: (typeof LEVELS)[number];
   readonly headline: string;
   readonly detail: string;
-  /** The change that it proposes, and the most that this would save. */
-  readonly saving?: { readonly change: string; readonly monthlyUsd: number };
+  /** The changes that it proposes, and the most that each would save. No two of them save the same charge. */
+  readonly savings?: readonly { readonly change: string; readonly monthlyUsd: number }[];
   /** What it is about, the foremost first. Two findings are listed as one if either has the other's foremost. */
   readonly subjects?: readonly string[];
   /** For a finding about all rows of its answer, and not only the first: what they add up to, in any unit. */

@@ -76,7 +76,9 @@ function billMarkup({ title, exhibits, source }: Section, id: string, sections: 
   const savings = sections
     .filter((section) => section.source === source)
     .flatMap((section) => section.exhibits)
-    .flatMap(({ finding, answer }) => (finding?.saving ? { ...finding.saving, figure: answer.id } : []))
+    .flatMap(({ finding, answer }) =>
+      (finding?.savings ?? []).map((saving) => ({ ...saving, figure: answer.id })),
+    )
     .sort((a, b) => b.monthlyUsd - a.monthlyUsd)
     .map(
       ({ change, monthlyUsd, figure }) =>

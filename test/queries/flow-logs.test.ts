@@ -263,6 +263,24 @@ describe('totals, against sums over the connections or the text', () => {
   });
 });
 
+test("gateway_endpoint_savings has DynamoDB's total although S3 has more sources than it lists", async () => {
+  const header =
+    'interface-id instance-id srcaddr dstaddr pkt-srcaddr pkt-dstaddr srcport dstport protocol flow-direction pkt-dst-aws-service bytes start end';
+  const throughNat = (host: number, service: string, bytes: number) =>
+    [
+      `10.0.1.${host} 10.0.0.9 10.0.1.${host} 203.0.113.9 40000 443 6 ingress`,
+      `10.0.0.9 203.0.113.9 10.0.0.9 203.0.113.9 ${2000 + host} 443 6 egress`,
+    ].map((leg) => `eni-nat - ${leg} ${service} ${bytes} 1740823200 1740823260`);
+  const toS3 = Array.from({ length: 60 }, (_, index) => throughNat(10 + index, 'S3', 2 * GIB));
+  const lake = testLake(estate);
+  await lake.load(fileWith(lines(header, ...toS3.flat(), ...throughNat(99, 'DYNAMODB', GIB))));
+  // 120 GiB and 1 GiB at 0.045 USD.
+  expect((await lake.saved('gateway_endpoint_savings')).slice(0, 2)).toMatchObject([
+    { service: 'S3', usd_of_all_sources: 5.4 },
+    { service: 'DYNAMODB', usd_of_all_sources: 0.045 },
+  ]);
+});
+
 test("a server's late replies are no port scan", async () => {
   const lake = testLake(estate);
   const late = (port: number) => v2Line().replace('49152 443', `443 ${port}`).replace('ACCEPT', 'REJECT');

@@ -1,6 +1,7 @@
 import { vpcSections } from '../../lib/datasets/flow-logs/report';
 import { findingsOf } from '../../lib/report/findings';
-import type { Row } from '../../lib/report/model';
+import { reportJson } from '../../lib/report/json';
+import type { Report, Row } from '../../lib/report/model';
 
 /** What a table's saved queries answer, by their names. */
 type Answers = Record<string, Row[]>;
@@ -115,4 +116,46 @@ test('a scanner stands once, and is not hidden by another', async () => {
   const scans = (...addresses: string[]) => column('port_scans', 'src_ip', ...addresses);
   const findings = await findingsIn(scans('192.0.2.1'), scans('192.0.2.1'), scans('192.0.2.2', '192.0.2.1'));
   expect(findings.map(({ headline }) => headline.split(' ')[0])).toEqual(['192.0.2.1', '192.0.2.2']);
+});
+
+describe('gateway endpoints', () => {
+  const source = (source_ip: string, service: string, bytes: number, usd_of_all_sources: number): Row => ({
+    source_ip,
+    service,
+    bytes,
+    bytes_of_all_sources: 1000,
+    usd_of_all_sources,
+  });
+  const withDynamoDb = (usd: number) =>
+    findingsIn({
+      gateway_endpoint_savings: [
+        source('10.0.0.4', 'S3', 600, 0.5),
+        source('10.0.0.6', 'DYNAMODB', 500, usd),
+        source('10.0.0.5', 'S3', 400, 0.5),
+      ],
+    });
+
+  test('each service is listed, and counts once in the sum', async () => {
+    const findings = await withDynamoDb(0.1);
+    expect(findings).toMatchObject([
+      {
+        headline: 'Gateway endpoints for S3 and DynamoDB would save about $876 a month',
+        detail: expect.stringMatching(
+          /^10.0.0.4 .* S3 through NAT: \$438\. 10.0.0.6 .* DynamoDB through NAT: \$73\./,
+        ),
+        savings: [
+          { change: 'Add a gateway endpoint for S3', monthlyUsd: 730 },
+          { change: 'Add a gateway endpoint for DynamoDB', monthlyUsd: 146 },
+        ],
+      },
+    ]);
+    const report = { findings, sections: [], period: {} } as unknown as Report;
+    expect(JSON.parse(reportJson(report)).findings).toMatchObject([{ monthly_saving_usd: 876 }]);
+  });
+
+  test('a service that costs less than a dollar a month is left out', async () => {
+    expect(await withDynamoDb(0.0001)).toMatchObject([
+      { headline: 'A gateway endpoint for S3 would save about $730 a month', savings: [{ monthlyUsd: 730 }] },
+    ]);
+  });
 });

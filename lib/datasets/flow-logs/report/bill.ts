@@ -6,6 +6,9 @@ import type { Ask } from '../../../report/section';
 import { UNITS } from '../../../report/units';
 import { coveredHours, duration } from './coverage';
 
+/** In USD a month. Less is not worth a finding. */
+export const MIN_MONTHLY_USD = 1;
+
 export const bytesOf = (row: Row): number =>
   amount(row, 'bytes') + amount(row, 'bytes_out') + amount(row, 'bytes_in');
 

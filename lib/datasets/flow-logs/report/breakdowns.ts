@@ -1,7 +1,7 @@
 import type { Exhibit, Row, Tone } from '../../../report/model';
 import { amount, label, total } from '../../../report/rows';
 import { UNITS } from '../../../report/units';
-import { aMonth, bytesOf, type Bill } from './bill';
+import { MIN_MONTHLY_USD, aMonth, bytesOf, type Bill } from './bill';
 import { hostName } from './names';
 
 const serviceOf = (row: Row): string => (row.service === 'S3' ? 'S3' : 'DynamoDB');
@@ -11,6 +11,35 @@ function savingOf(row: Row, bill: Bill): number {
     (bill.monthly(amount(row, 'usd_of_all_sources')) * bytesOf(row)) /
     Math.max(amount(row, 'bytes_of_all_sources'), 1)
   );
+}
+
+/** The first row of each service. Each row repeats its service's total, so only these may be summed. */
+function largestSources(rows: readonly Row[]): Row[] {
+  return ['S3', 'DYNAMODB'].flatMap((service) => rows.find((row) => row.service === service) ?? []);
+}
+
+function savingOfServices(sources: readonly Row[], bill: Bill): number {
+  return bill.monthly(total(sources, 'usd_of_all_sources'));
+}
+
+function gatewayEndpoints(rows: readonly Row[], bill: Bill): Exhibit['finding'] {
+  const sources = largestSources(rows).filter((row) => savingOfServices([row], bill) >= MIN_MONTHLY_USD);
+  if (sources.length === 0) return undefined;
+  const endpoints = sources.length === 1 ? 'A gateway endpoint' : 'Gateway endpoints';
+  const examples = sources.map(
+    (row) =>
+      `${hostName(row, 'source_ip', 'name')} exchanges ${bill.volume(row)} with ${serviceOf(row)} through NAT` +
+      `${row.nat_az_id ? ` in ${label(row, 'nat_az_id')}` : ''}: ${UNITS.usd(savingOf(row, bill))}.`,
+  );
+  return {
+    level: 'save',
+    savings: sources.map((row) => ({
+      change: `Add a gateway endpoint for ${serviceOf(row)}`,
+      monthlyUsd: savingOfServices([row], bill),
+    })),
+    headline: `${endpoints} for ${sources.map(serviceOf).join(' and ')} would save ${aMonth(savingOfServices(sources, bill))}`,
+    detail: `${examples.join(' ')} That is free with a gateway endpoint, which serves its own region.`,
+  };
 }
 
 /** A charge that has no saved query of its own. */
@@ -23,7 +52,7 @@ function byPair(charge: string, title: string, change: string, remedy: string): 
     name: (row) => `${label(row, 'name')} ↔ ${label(row, 'peer')}`,
     finding: (first, bill) => ({
       level: 'save',
-      saving: { change, monthlyUsd: bill.usd(charge) },
+      savings: [{ change, monthlyUsd: bill.usd(charge) }],
       headline: `${title} cost ${aMonth(bill.usd(charge))}`,
       detail: `${label(first, 'name')} exchanges ${bill.volume(first)} with ${label(first, 'peer')}: ${UNITS.usd(bill.usd(charge, bytesOf(first)))}. ${remedy}`,
     }),
@@ -50,7 +79,7 @@ export interface Breakdown {
   name(row: Row): string;
   /** For a query that is not of just this charge: the monthly cost of one row, and of all that there are. */
   readonly usd?: { of(row: Row, bill: Bill): number; total(rows: readonly Row[], bill: Bill): number };
-  finding?(first: Row, bill: Bill): Exhibit['finding'];
+  finding?(first: Row, bill: Bill, rows: readonly Row[]): Exhibit['finding'];
 }
 
 export const BREAKDOWNS: readonly Breakdown[] = [
@@ -75,25 +104,8 @@ export const BREAKDOWNS: readonly Breakdown[] = [
     caption: 'The charges for reaching S3 and DynamoDB through NAT.',
     tone: 'good',
     name: (row) => `${hostName(row, 'source_ip', 'name')} ↔ ${serviceOf(row)}`,
-    usd: {
-      of: savingOf,
-      total: (rows, bill) =>
-        bill.monthly(
-          total([...new Map(rows.map((row) => [row.service, row])).values()], 'usd_of_all_sources'),
-        ),
-    },
-    finding: (first, bill) => ({
-      level: 'save',
-      saving: {
-        change: `Add a gateway endpoint for ${serviceOf(first)}`,
-        monthlyUsd: bill.monthly(amount(first, 'usd_of_all_sources')),
-      },
-      headline: `A gateway endpoint for ${serviceOf(first)} would save ${aMonth(bill.monthly(amount(first, 'usd_of_all_sources')))}`,
-      detail:
-        `${hostName(first, 'source_ip', 'name')} exchanges ${bill.volume(first)} with ${serviceOf(first)} through NAT` +
-        `${first.nat_az_id ? ` in ${label(first, 'nat_az_id')}` : ''}: ${UNITS.usd(savingOf(first, bill))}. ` +
-        'That is free with a gateway endpoint, which serves its own region.',
-    }),
+    usd: { of: savingOf, total: (rows, bill) => savingOfServices(largestSources(rows), bill) },
+    finding: (_, bill, rows) => gatewayEndpoints(rows, bill),
   },
   {
     query: 'cross_zone_traffic',
@@ -104,7 +116,7 @@ export const BREAKDOWNS: readonly Breakdown[] = [
       `${label(row, row.src_name ? 'src_name' : 'src_ip')} → ${label(row, row.dst_name ? 'dst_name' : 'dst_ip')}`,
     finding: (first, bill) => ({
       level: 'save',
-      saving: { change: 'Keep traffic within its zone', monthlyUsd: bill.usd('cross_zone') },
+      savings: [{ change: 'Keep traffic within its zone', monthlyUsd: bill.usd('cross_zone') }],
       headline: `Traffic between zones costs ${aMonth(bill.usd('cross_zone'))}`,
       detail:
         `${hostName(first, 'src_ip', 'src_name')} in ${label(first, 'src_az_id')} sends ${bill.volume(first)} to ` +

@@ -1,13 +1,10 @@
 import type { Answer, Exhibit, Section } from '../../../report/model';
 import { bars, others, total } from '../../../report/rows';
 import { exhibit, section, type Ask } from '../../../report/section';
-import { aMonth, billOf, bytesOf, type Bill } from './bill';
+import { MIN_MONTHLY_USD, aMonth, billOf, bytesOf, type Bill } from './bill';
 import { BREAKDOWNS, type Breakdown } from './breakdowns';
 import { duration } from './coverage';
 import { hostName } from './names';
-
-/** In USD a month. Less is not worth a finding. */
-const MIN_MONTHLY_USD = 1;
 
 /** Less than this misses most of a day's ups and downs. */
 const MIN_HOURS = 12;
@@ -51,7 +48,7 @@ function chargeExhibit(ask: Ask, breakdown: Breakdown, bill: Bill): Promise<Exhi
         x: breakdown.name(row),
         y: breakdown.usd?.of(row, bill) ?? bill.usd(charge, bytesOf(row)),
       }));
-    const finding = usd < MIN_MONTHLY_USD ? undefined : breakdown.finding?.(first, bill);
+    const finding = usd < MIN_MONTHLY_USD ? undefined : breakdown.finding?.(first, bill, rows);
     return {
       title,
       caption: `${caption} In all, ${aMonth(usd)}, ${bill.rate}.`,
@@ -69,7 +66,9 @@ function idleExhibit(ask: Ask, hours: number): Promise<Exhibit | undefined> {
     finding: {
       level: 'save',
       total: total(answer.rows, 'monthly_usd'),
-      saving: { change: 'Delete idle gateways and endpoints', monthlyUsd: total(answer.rows, 'monthly_usd') },
+      savings: [
+        { change: 'Delete idle gateways and endpoints', monthlyUsd: total(answer.rows, 'monthly_usd') },
+      ],
       headline: `Deleting idle gateways and endpoints would save ${aMonth(total(answer.rows, 'monthly_usd'))}`,
       detail: `${hostName(first, 'id', 'name')} sent nothing in ${duration(hours)}. First make sure that no rare job or failover needs it.${others(answer, 'idle resource')}`,
     },
