@@ -1,8 +1,9 @@
 // Finds flow log files that are worth looking into: one of each flow log, from the first day and from each month's last.
 import { isHidden, type ObjectStore, type StoredFile } from '../../../backends/object-store';
 import { FlowlakeError } from '../../../core/errors';
-import { ACCOUNT_PATTERN, REGION_PATTERN } from '../../../core/names';
+import { ACCOUNT_PATTERN } from '../../../core/names';
 import { grouped } from '../../../core/words';
+import { readUrl } from './layout';
 
 /** What a file's key says. */
 export interface Sample {
@@ -18,42 +19,29 @@ export interface Sample {
   readonly flowLogId: string;
 }
 
-const KEY = new RegExp(
-  '^s3://(?<bucket>[^/]+)/(?<prefix>(?:.*/)?)AWSLogs/(?:(?<organization>o-[a-z0-9]+)/)?' +
-    `(?<hive>aws-account-id=)?(?<account>${ACCOUNT_PATTERN})/(?:aws-service=)?vpcflowlogs/(?:aws-region=)?(?<region>${REGION_PATTERN})/` +
-    '(?:year=)?(?<year>\\d{4})/(?:month=)?(?<month>\\d\\d)/(?:day=)?(?<day>\\d\\d)/(?<hour>(?:hour=)?\\d\\d/)?' +
-    '[^/]*_(?<id>fl-[0-9a-f]+)_[^/]*$',
-);
+const FLOW_LOG_IN_NAME = /_(fl-[0-9a-f]+)_/;
 
 /** How deep below the given folder the logs may begin, and how many folders are looked into in order to find them. */
 const MAX_DEPTH = 8;
 const MAX_LISTINGS = 5000;
 
 export function readKey(file: StoredFile): Sample | undefined {
-  const found = KEY.exec(file.url)?.groups;
-  if (found === undefined || file.size === 0) return undefined;
-  const {
-    bucket = '',
-    prefix = '',
-    organization,
-    account = '',
-    region = '',
-    year = '',
-    month = '',
-    day = '',
-    id = '',
-  } = found;
+  const parts = readUrl(file.url);
+  if (parts?.fileName === undefined || file.size === 0) return undefined;
+  const flowLogId = FLOW_LOG_IN_NAME.exec(parts.fileName)?.[1];
+  if (flowLogId === undefined) return undefined;
+  const { bucket, prefix, organizationFolder, account = '', region = '', day = '' } = parts;
   return {
     file,
     bucket,
     prefix: prefix.replaceAll(account, '{account}').replaceAll(region, '{region}'),
-    organizationFolder: organization,
+    organizationFolder,
     account,
     region,
-    day: `${year}-${month}-${day}`,
-    isHive: found.hive !== undefined,
-    isHourly: found.hour !== undefined,
-    flowLogId: id,
+    day,
+    isHive: parts.isHive === true,
+    isHourly: parts.isHourly === true,
+    flowLogId,
   };
 }
 
