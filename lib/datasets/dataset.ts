@@ -52,6 +52,8 @@ export interface Dataset {
   adopt?(source: AdoptedSource): Promise<Proposal | undefined>;
   /** Lets `init` begin a project with it. */
   readonly starter?: Starter;
+  /** If a file that was given as a stream's sample holds its logs: what to do with them instead. */
+  explainSample?(input: InputFile): Promise<string | undefined>;
   readonly demo?: {
     /** What the demo asks, by the name of the saved query that answers. */
     readonly questions: Readonly<Record<string, string>>;

@@ -15,7 +15,10 @@ export type FileContents =
 const HEAD_BYTES = 16 * 1024;
 
 /** Reads only a file's first bytes and, of Parquet, its footer. */
-export async function describeFile(store: ObjectStore, file: StoredFile): Promise<FileContents> {
+export async function describeFile(
+  store: Pick<ObjectStore, 'read'>,
+  file: StoredFile,
+): Promise<FileContents> {
   const part = async (start: number, end: number): Promise<Buffer> =>
     buffer(await store.read(file, { start: Math.max(0, start), end }));
   const head = await part(0, Math.min(HEAD_BYTES, file.size));

@@ -20,7 +20,11 @@ export function inferCommand({ terminal }: Session): Command {
     .option('--write', 'add the stream to the config file')
     .option('--config <file>', `with --write: the config file (default: ${DEFAULT_CONFIG_FILE})`)
     .action(async (file: string, options: Options) => {
-      const { name, stream, rows, guesses, warnings } = await streamFromSample(file, options.name);
+      const { name, stream, rows, guesses, warnings } = await streamFromSample(
+        file,
+        (advice) => terminal.warn(advice),
+        options.name,
+      );
       const config = options.config ?? DEFAULT_CONFIG_FILE;
       if (options.write) addStream(config, name, stream);
       await print(`${JSON.stringify({ streams: { [name]: stream } }, null, 2)}\n`);

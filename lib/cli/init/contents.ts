@@ -12,7 +12,9 @@ const SAMPLE: Starter = {
   description: 'a file of JSON or CSV records to make a stream for',
   async propose(file) {
     if (file === '-') throw new UsageError('--sample has to name a file.');
-    const { name, stream, guesses, warnings } = await streamFromSample(file);
+    const { name, stream, guesses, warnings } = await streamFromSample(file, (advice) => {
+      throw new UsageError(advice);
+    });
     return { config: { streams: { [name]: stream } }, notes: guesses, warnings };
   },
 };

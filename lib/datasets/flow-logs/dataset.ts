@@ -19,7 +19,7 @@ import { loggedFieldsOf } from './log-format';
 import { FlowLogLoader } from './reader/loader';
 import { flowLogRecords } from './reader/stream-records';
 import { deliveredSections, vpcSections } from './report';
-import { STARTER } from './starter';
+import { STARTER, explainSample } from './starter';
 import { syntheticFlowLog } from './synthetic';
 import { DELIVERED_KIND, STREAMED_KIND } from './table';
 
@@ -90,5 +90,6 @@ export const flowLogs: Dataset = {
   explainSql,
   adopt,
   starter: STARTER,
+  explainSample,
   demo: DEMO,
 };

@@ -1,8 +1,10 @@
 import { UsageError } from '../../core/errors';
 import { BUCKET_NAME, EXISTING_PREFIX, checkName } from '../../core/names';
+import type { InputFile } from '../../input/input-file';
 import type { Proposal, Starter } from '../dataset';
 import { FLOW_LOGS_SECTION, type FlowLogsConfig } from './config';
 import { readUrl } from './existing/layout';
+import { isFlowLog } from './reader/recognise';
 import { SOURCE_ID } from './sources';
 
 const FLAG = '--flow-logs';
@@ -29,6 +31,15 @@ export const STARTER: Starter = {
     'the VPCs to log, as ids with commas between them, or s3://BUCKET/PREFIX if they log there already',
   propose: (where) => (S3_SCHEME.test(where) ? inBucket(where) : ofSources(where)),
 };
+
+export async function explainSample(input: InputFile): Promise<string | undefined> {
+  if (!(await isFlowLog(input))) return undefined;
+  return (
+    `${input.name} holds flow logs, which have their own tables and queries and need no stream from a sample. ` +
+    `Give init ${FLAG} with the ids to log, or with s3://BUCKET/PREFIX if the logs are there already. ` +
+    '"flowlake adopt" proposes the config that fits such a bucket.'
+  );
+}
 
 function inBucket(url: string): Proposal {
   const settings = shownBy(url.replace(S3_SCHEME, 's3://'));
