@@ -1,16 +1,27 @@
 import { z } from 'zod';
 import type { Estate } from '../assembly/estate';
-import { LIST_PRICES, PRICE_NAMES, pricesIn, type Prices } from '../cost/prices';
+import { LIST_PRICES, pricesIn, type Prices } from '../cost/prices';
 import { ASSUMED, type Volumes } from '../cost/volumes';
 import { MAX_RECORD_BYTES } from '../rows/rules';
 import { loadJsonFile } from './json-file';
+import { PRICE_DESCRIPTIONS } from './price-descriptions';
 
 const amount = z.number().min(0);
-const tiers = z.array(z.strictObject({ fromGb: amount, perGb: amount })).min(1);
+const tier = z.strictObject({
+  fromGb: amount.describe('The GB in a month from which this step applies.'),
+  perGb: amount.describe('The price of each GB in this step.'),
+});
 
-const ownPrices = Object.entries(LIST_PRICES)
-  .filter(([name]) => PRICE_NAMES.includes(name))
-  .map(([name, price]) => [name, (typeof price === 'number' ? amount : tiers).optional()] as const);
+const listPrices = new Map(Object.entries(LIST_PRICES));
+
+const ownPrices = Object.entries(PRICE_DESCRIPTIONS).map(([name, description]) => {
+  const price = listPrices.get(name);
+  const schema =
+    typeof price === 'number'
+      ? amount.optional().describe(`${description} Default: ${price}.`)
+      : z.array(tier).min(1).optional().describe(description);
+  return [name, schema] as const;
+});
 
 export const pricesSchema = z.strictObject(Object.fromEntries(ownPrices));
 

@@ -67,3 +67,13 @@ test('refuses a file that is missing or too large', () => {
   expect(() => loadConfig('nowhere.json')).toThrow('Cannot read nowhere.json');
   expect(() => loadConfig(fileWith(' '.repeat(2 ** 20 + 1)))).toThrow('larger than 1 MiB');
 });
+
+test('every key of the config has a description', () => {
+  const undescribed: string[] = [];
+  JSON.stringify(configJsonSchema(), (name, value: Record<string, { description?: string }>) => {
+    if (name === 'properties')
+      undescribed.push(...Object.keys(value).filter((key) => !value[key].description));
+    return value;
+  });
+  expect(undescribed).toEqual(['$schema']);
+});

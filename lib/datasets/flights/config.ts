@@ -12,7 +12,13 @@ const redshift = z.strictObject({
     .optional()
     .describe('Redshift stops for the month after this many. Default: 100.'),
   network: z
-    .strictObject({ subnetIds: z.array(z.string()).min(2), securityGroupIds: z.array(z.string()).min(1) })
+    .strictObject({
+      subnetIds: z.array(z.string()).min(2).describe('The ids of private subnets, in two zones or more.'),
+      securityGroupIds: z
+        .array(z.string())
+        .min(1)
+        .describe("The ids of the workgroup's security groups, which have to admit the clients."),
+    })
     .optional()
     .describe(
       'Private subnets and security groups, for JDBC clients. Default: a new VPC that nothing can reach.',

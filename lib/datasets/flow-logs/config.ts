@@ -34,7 +34,15 @@ const settings = z.strictObject({
         .describe('The folder between AWSLogs/ and the accounts, if there is one.'),
       kmsKey: keyArn.optional().describe('The customer managed key that the logs are encrypted with.'),
       otherFormats: z
-        .array(z.strictObject({ fields: fields.min(1), flowLogIds: z.array(named(FLOW_LOG_ID)).optional() }))
+        .array(
+          z.strictObject({
+            fields: fields.min(1).describe('The fields of this format, in the order of its lines.'),
+            flowLogIds: z
+              .array(named(FLOW_LOG_ID))
+              .optional()
+              .describe('The flow logs that have this format. Needed if another format has as many fields.'),
+          }),
+        )
         .optional()
         .describe('For text: the log formats besides "fields" that stand in the same folders.'),
     })
@@ -65,7 +73,11 @@ const settings = z.strictObject({
     .describe('The VPC log format. Default: versions 2 to 5, and reject-reason.'),
   extraFields: fields.optional().describe('Fields to log after those, such as the ECS ones.'),
   tags: z
-    .strictObject({ instance: tagKeys, networkInterface: tagKeys, autoScalingGroup: tagKeys })
+    .strictObject({
+      instance: tagKeys.describe("Keys of the tags of the interface's EC2 instance."),
+      networkInterface: tagKeys.describe('Keys of the tags of the network interface.'),
+      autoScalingGroup: tagKeys.describe("Keys of the tags of the instance's Auto Scaling group."),
+    })
     .optional()
     .describe('Up to two tag keys for each kind of resource, whose values are logged.'),
   inventory: z
