@@ -22,10 +22,13 @@ export const TIME_FORMATS = [
 /** A count or an id can be any number, so only a time of recent years is evidence. */
 const EARLIEST_UNIX_TIME = '2010';
 
-const sameNumber = (a: string, b: string): boolean => {
-  const [first, second] = [a, b].map(exactDigits);
-  return first !== undefined && second !== undefined && spellDigits(first) === spellDigits(second);
-};
+/** Whether two texts spell exactly the same number, as 1.50 and 15e-1 do. */
+function sameNumber(a: string, b: string): boolean {
+  const digitsOfA = exactDigits(a);
+  const digitsOfB = exactDigits(b);
+  if (digitsOfA === undefined || digitsOfB === undefined) return false;
+  return spellDigits(digitsOfA) === spellDigits(digitsOfB);
+}
 
 function isUnixTime(text: string): boolean {
   const iso = isoFromEpoch(text) ?? '';

@@ -68,8 +68,10 @@ export function fromOcsf(record: JsonObject): JsonObject {
     );
   // An interface's own address is listed only where it is not the packet's.
   for (const end of ['src', 'dst']) {
-    const [own] = [at(`${end}_endpoint`, 'intermediate_ips')].flat();
-    fields.add(`${end}addr`, own ?? at(`${end}_endpoint`, 'ip'));
+    const endpoint = `${end}_endpoint`;
+    const intermediate = at(endpoint, 'intermediate_ips');
+    const interfaceAddress = Array.isArray(intermediate) ? intermediate[0] : intermediate;
+    fields.add(`${end}addr`, interfaceAddress ?? at(endpoint, 'ip'));
   }
   fields
     .add('action', translated(ACTIONS, at('action')) ?? translated(ACTIONS, at('disposition')))
