@@ -51,6 +51,6 @@ export const PRICE_DESCRIPTIONS: Readonly<Record<Exclude<keyof Prices, 'source'>
   trailCopyPer100000Events: "100,000 management events in a trail that is not the account's first.",
   transitGatewayPerGb: 'A GB sent into a transit gateway.',
   vendedLogs: "The steps of AWS's price for delivering its services' logs.",
-  vendedParquetPerGb: 'A GB of flow logs that AWS converts to Parquet.',
+  vendedParquetPerGb: 'A GB of logs that AWS converts to Parquet as it delivers them.',
   virginiaOhioPerGb: 'A GB sent between us-east-1 and us-east-2.',
 };

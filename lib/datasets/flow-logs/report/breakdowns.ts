@@ -15,7 +15,9 @@ function savingOf(row: Row, bill: Bill): number {
 
 /** The first row of each service. Each row repeats its service's total, so only these may be summed. */
 function largestSources(rows: readonly Row[]): Row[] {
-  return ['S3', 'DYNAMODB'].flatMap((service) => rows.find((row) => row.service === service) ?? []);
+  return ['S3', 'DYNAMODB']
+    .map((service) => rows.find((row) => row.service === service))
+    .filter((row) => row !== undefined);
 }
 
 function savingOfServices(sources: readonly Row[], bill: Bill): number {
