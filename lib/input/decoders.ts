@@ -18,6 +18,7 @@ const MAX_ZEROS = 2;
 
 /** Why text cannot be read, if it has marks. */
 export function badBytes(text: string): string | undefined {
+  if (text.isWellFormed()) return undefined;
   const code = /\p{Surrogate}/u.exec(text)?.[0].charCodeAt(0);
   if (code === undefined) return undefined;
   return code >= MARK + 0x80 && code <= MARK + 0xff

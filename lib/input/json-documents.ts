@@ -44,16 +44,17 @@ export async function* readDocuments(job: Job): AsyncGenerator<JsonDocument[]> {
           ? false
           : new JsonSplitter(input.name, false);
     if (splitter) return checked(splitter.push('\n'.repeat(line) + lines));
-    return lines
-      .split('\n')
-      .slice(0, -1)
-      .flatMap((written) => {
-        const record = { line: ++line, text: written.trim() };
-        const whole = record.text.startsWith('{') ? parsed(record) : undefined;
-        if (whole) return whole;
+    const documents: JsonDocument[] = [];
+    for (const written of lines.split('\n').slice(0, -1)) {
+      const record = { line: ++line, text: written.trim() };
+      const whole = record.text.startsWith('{') ? parsed(record) : undefined;
+      if (whole) documents.push(whole);
+      else {
         const values = new JsonSplitter(input.name, true).push(`${record.text}\n`);
-        return checked(values.map(({ text }) => ({ line, text })));
-      });
+        for (const document of checked(values.map(({ text }) => ({ line, text })))) documents.push(document);
+      }
+    }
+    return documents;
   }
 
   for await (const chunk of readText(input, onRead, 'mark')) {
@@ -68,9 +69,9 @@ export async function* readDocuments(job: Job): AsyncGenerator<JsonDocument[]> {
   if (splitter) yield checked(splitter.end());
 }
 
-function parsed(record: SourceRecord): JsonDocument | undefined {
+function parsed({ line, text }: SourceRecord): JsonDocument | undefined {
   try {
-    return badBytes(record.text) === undefined ? { ...record, value: JSON.parse(record.text) } : undefined;
+    return badBytes(text) === undefined ? { line, text, value: JSON.parse(text) } : undefined;
   } catch {
     return undefined;
   }

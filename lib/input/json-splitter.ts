@@ -4,6 +4,18 @@ import type { SourceRecord } from './records';
 /** Firehose takes 1,000 KiB. A longer record is rejected and kept, up to this size. */
 const MAX_RECORD_LENGTH = 16 * 1024 * 1024;
 
+/** Text within one line that has no bracket outside its strings. */
+const WITHOUT_BRACKETS = String.raw`[^"{}[\]\n]*(?:"[^"\\\n]*(?:\\[^\n][^"\\\n]*)*"[^"{}[\]\n]*)*`;
+
+function nested(depth: number): string {
+  return depth === 0
+    ? WITHOUT_BRACKETS
+    : String.raw`${WITHOUT_BRACKETS}(?:[{[]${nested(depth - 1)}[}\]]${WITHOUT_BRACKETS})*`;
+}
+
+/** The usual record, which this finds several times faster than a look at each character. */
+const SHALLOW_OBJECT = new RegExp(String.raw`\{${nested(4)}\}`, 'y');
+
 /**
  * Cuts a stream of JSON into its top-level values, and a top-level array into its elements, without parsing
  * them: whatever is wrong inside a record is for the transform to find.
@@ -44,6 +56,14 @@ export class JsonSplitter {
       this.inString = this.escaped = false;
     };
     for (let at = 0; at < chunk.length; at++) {
+      if (this.byLines && this.open === undefined && !this.inArray) {
+        SHALLOW_OBJECT.lastIndex = at;
+        if (SHALLOW_OBJECT.test(chunk)) {
+          records.push({ line: this.line, text: chunk.slice(at, SHALLOW_OBJECT.lastIndex) });
+          at = SHALLOW_OBJECT.lastIndex - 1;
+          continue;
+        }
+      }
       const char = chunk[at];
       if (char === '\n') {
         // No JSON string has a line break in it.

@@ -1,12 +1,12 @@
 import { gzipSync } from 'node:zlib';
 import { JsonObject, parseJsonValues, writeJson } from '../rows/json';
-import { MAX_RECORD_BYTES, Rejection, type RowRules } from '../rows/rules';
+import { Rejection, type RowRules } from '../rows/rules';
 import { csvRecords } from './csv-records';
 import { badBytes, type InvalidBytes } from './decoders';
 import type { InputFile } from './input-file';
 import type { Job } from './job';
 import { JsonSplitter } from './json-splitter';
-import { sizeOf, type BadLine, type RecordGroups, type SourceRecord } from './records';
+import { fitsInRecord, type BadLine, type RecordGroups, type SourceRecord } from './records';
 import { readText, type ReadListener } from './text';
 
 /** Enough to see how a file is laid out. */
@@ -51,7 +51,7 @@ export async function openRecords(
   const asPut = (record: SourceRecord): (SourceRecord | BadLine)[] => {
     const reason = badBytes(record.text);
     if (reason !== undefined) return [{ ...record, reason }];
-    if (record.text.length * 3 <= MAX_RECORD_BYTES || sizeOf(record) <= MAX_RECORD_BYTES) return [record];
+    if (fitsInRecord(record)) return [record];
     // Firehose's limit is on the bytes that are put, and CloudWatch Logs always compresses them.
     const travelsCompressed = isCompressed || /^\{\s*"messageType"/.test(record.text);
     return (
@@ -60,7 +60,13 @@ export async function openRecords(
   };
   async function* records(): RecordGroups {
     const splitter = new JsonSplitter(input.name, JsonSplitter.hasLines(head));
-    for await (const chunk of text) yield splitter.push(chunk).flatMap(asPut);
+    for await (const chunk of text) {
+      const found = splitter.push(chunk);
+      const areOrdinary = found.every(
+        (record) => fitsInRecord(record) && badBytes(record.text) === undefined,
+      );
+      yield areOrdinary ? found : found.flatMap(asPut);
+    }
     yield splitter.end().flatMap(asPut);
   }
   return records();

@@ -17,6 +17,11 @@ export function sizeOf({ text, gzipped }: SourceRecord): number {
   return gzipped?.length ?? Buffer.byteLength(text);
 }
 
+export function fitsInRecord(record: SourceRecord): boolean {
+  // No character has more than three bytes for each unit of its length, and most texts need no counting.
+  return record.text.length * 3 <= MAX_RECORD_BYTES || sizeOf(record) <= MAX_RECORD_BYTES;
+}
+
 /** A line that makes no row, and why. */
 export interface BadLine {
   readonly line: number;
@@ -33,7 +38,7 @@ export type RecordReader = (job: Job) => RecordGroups;
 
 /** Rejects, and keeps, a record that Firehose would not take. */
 export function isTooLarge(record: SourceRecord, { rejects, input }: Job): boolean {
-  if (sizeOf(record) <= MAX_RECORD_BYTES) return false;
+  if (fitsInRecord(record)) return false;
   rejects.add({
     file: input.name,
     line: record.line,

@@ -30,7 +30,7 @@ const CASES = [
     what: 'Resolver logs through Firehose',
     table: 'resolver_logs',
     config: { resolverLogs: VPCS },
-    rows: 240_000,
+    rows: 1_200_000,
     bare: readJson,
   },
   {

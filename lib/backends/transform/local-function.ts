@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { compileFunction } from 'node:vm';
+import pLimit from 'p-limit';
 import type { Transform } from '../../assembly/stream-deliveries';
 import { FlowlakeError, messageOf } from '../../core/errors';
 import { object, type JsonObject } from '../../core/json';
@@ -20,6 +21,7 @@ export interface Invocation {
 /** Runs a transform's own bundle from the assembly, with its log and its source stream kept in this process. */
 export class LocalFunction {
   private readonly handler: (event: object, context: object) => Promise<unknown>;
+  private readonly inTurn = pLimit(1);
   private log: JsonObject[] = [];
   private put: Buffer[] = [];
 
@@ -55,7 +57,11 @@ export class LocalFunction {
   }
 
   /** One at a time, as in Lambda. */
-  async invoke(event: object): Promise<Invocation> {
+  invoke(event: object): Promise<Invocation> {
+    return this.inTurn(() => this.run(event));
+  }
+
+  private async run(event: object): Promise<Invocation> {
     this.log = [];
     this.put = [];
     const deadline = Date.now() + this.transform.timeoutSeconds * 1000;

@@ -19,6 +19,7 @@ export class QueryLogLoader implements InputLoader {
   private readonly faultOf: (record: unknown) => string | undefined;
   /** By account, VPC and day as the records have them. */
   private readonly folders = new Map<string, string>();
+  private last: { account: string; vpc: string; day: string; folder: string | undefined } | undefined;
 
   constructor(private readonly table: Table) {
     this.faultOf = shapeCheck(table.columns);
@@ -50,6 +51,8 @@ export class QueryLogLoader implements InputLoader {
     const day = UTC_TIME.exec(text(record.query_timestamp))?.[1] ?? '';
     const account = text(record.account_id);
     const vpc = text(record.vpc_id);
+    const { last } = this;
+    if (last?.day === day && last.account === account && last.vpc === vpc) return last.folder;
     const place = `${account} ${vpc} ${day}`;
     if (!folders.has(place) && isDay(day)) {
       const places = {
@@ -58,6 +61,7 @@ export class QueryLogLoader implements InputLoader {
       };
       folders.set(place, dailyFolder(table, places, day));
     }
-    return folders.get(place);
+    this.last = { day, account, vpc, folder: folders.get(place) };
+    return this.last.folder;
   }
 }

@@ -302,3 +302,33 @@ test('stored rows survive a new or wider column, and a narrower one is refused',
     'they have n int, and it has string',
   );
 });
+
+test('among many records, each fault keeps its line, and no row is lost or doubled', async () => {
+  const faults: Record<number, string> = {
+    700: '{"id":"seven","at":"2025-03-01T09:07:30Z"}',
+    2900: '{"id":1,"tags":{}',
+  };
+  const rows = Array.from({ length: 6000 }, (_, id) => {
+    const at = id % 1500 === 1499 || id > 5000 ? '2025-03-01T10:00:00Z' : AT;
+    return faults[id + 1] ?? JSON.stringify({ id, at, ...(id === 4000 && { other: 1 }) });
+  });
+  const lake = await loaded(lines(...rows));
+
+  expect(lake.counts).toEqual({ read: 6000, stored: 5998, dropped: 0, rejected: 2 });
+  expect(lake.said.join('\n')).toMatch(/input:700: [^]*input:2900: [^]*no column declares them: other/);
+  expect(await lake.rows('SELECT hour, count(DISTINCT id) AS n FROM orders GROUP BY 1 ORDER BY 1')).toEqual([
+    { hour: '09', n: 4996 },
+    { hour: '10', n: 1002 },
+  ]);
+});
+
+test('lines are cut into the same records whole as a character at a time', () => {
+  const piece = fc.constantFrom('{', '}', '[', ']', '"', '\\', '\n', ',', ' ', '{"a":', '"b"', '{}');
+  const property = fc.property(fc.array(piece, { maxLength: 25, size: 'max' }), (pieces) => {
+    const text = `${pieces.join('')}\n`;
+    const slow = new JsonSplitter('f', true);
+
+    expect(new JsonSplitter('f', true).push(text)).toEqual([...text].flatMap((char) => slow.push(char)));
+  });
+  fc.assert(property, { seed: 1, numRuns: 3000 });
+});

@@ -8,16 +8,20 @@ import { JsonObject as JsonMembers, jsonIn } from '../../../rows/json';
 import { ROW_METRICS, type RowMetric } from '../../../rows/metrics';
 import { mayBePutBack } from '../../../rows/put-back';
 import { EXTRA_FIELDS } from '../../../rows/rules';
-import type { LocalFunction } from '../../transform/local-function';
+import type { Invocation, LocalFunction } from '../../transform/local-function';
 import { splitValue } from '../../transform/split';
 import type { ObjectWriter } from './objects-writer';
 import { ConversionError, type OpenXConverter } from './openx';
+import { NEGATIVE_ZERO } from './openx-scalars';
+import { Packer } from './packing';
 import { expandPrefix } from './prefixes';
 
 /** Lambda's limit, on the request and on the reply. */
 const MAX_PAYLOAD_BYTES = 6 * 1024 * 1024;
 /** What a record adds to the request besides its data, generously. */
 const ENVELOPE_BYTES = 100;
+
+const MAX_BATCH_RECORDS = Math.ceil(MAX_PAYLOAD_BYTES / 4 / ENVELOPE_BYTES);
 
 const KEYS_NOTED = 10;
 
@@ -26,6 +30,8 @@ interface Parts {
   readonly transform: Transform;
   readonly code: LocalFunction;
   readonly converter: OpenXConverter;
+  /** Whether a record needs no conversion. */
+  readonly isPlain: (record: string) => boolean;
   readonly objects: ObjectWriter;
   readonly arrival: Date;
 }
@@ -39,7 +45,9 @@ export class LocalFirehose {
   returned = 0;
   /** The first few keys that went to `extra_fields`. */
   readonly undeclared = new Set<string>();
-  private waiting: SourceRecord[] = [];
+  private readonly packer = new Packer((pack, records) => this.deliverPack(pack, records));
+  private lastPrefix: { partitionKeys: string; prefix: string } | undefined;
+  private readonly waiting: { record: SourceRecord; size: number }[] = [];
   private bytes = 0;
   private sequence = 0;
 
@@ -48,14 +56,18 @@ export class LocalFirehose {
     private readonly parts: Parts,
   ) {}
 
-  async put(record: SourceRecord): Promise<void> {
+  /** Call `makeRoom` after each group of records. */
+  put(record: SourceRecord): void {
     if (isTooLarge(record, this.job)) return;
     if (mayBePutBack(record.text))
       this.returned += splitValue(record.text, this.parts.transform.rules).filter(
         ({ transformed }) => transformed,
       ).length;
     this.enqueue(record);
-    if (this.isFull) await this.process();
+  }
+
+  async makeRoom(): Promise<void> {
+    while (this.isFull) await this.process();
   }
 
   /** Goes on until nothing more is put back. */
@@ -65,16 +77,14 @@ export class LocalFirehose {
   }
 
   private get isFull(): boolean {
-    return (
-      this.bytes >= this.parts.transform.batchBytes ||
-      this.waiting.length * ENVELOPE_BYTES >= MAX_PAYLOAD_BYTES / 4
-    );
+    return this.bytes >= this.parts.transform.batchBytes || this.waiting.length >= MAX_BATCH_RECORDS;
   }
 
   private enqueue(record: SourceRecord): void {
     const { stream, objects, arrival } = this.parts;
-    this.waiting.push(record);
-    this.bytes += sizeOf(record);
+    const size = sizeOf(record);
+    this.waiting.push({ record, size });
+    this.bytes += size;
     if (stream.backupDestination)
       objects.add(
         'backup',
@@ -84,8 +94,17 @@ export class LocalFirehose {
   }
 
   private async process(): Promise<void> {
-    const batch = this.takeBatch();
-    const { stream, code, objects, arrival } = this.parts;
+    const left = await this.packer.deliverMost(this.takeBatch());
+    if (left.length > 0) await this.processEach(left);
+    await this.parts.objects.flush(false);
+  }
+
+  /** Runs the transform on records, under new ids. */
+  private async invoke(
+    records: readonly SourceRecord[],
+  ): Promise<Omit<Invocation, 'reply'> & { batch: Map<string, SourceRecord>; answers: JsonObject[] }> {
+    const { stream, code, arrival } = this.parts;
+    const batch = new Map(records.map((record) => [String(this.sequence++).padStart(20, '0'), record]));
     const { reply, log, put } = await code.invoke({
       invocationId: `local-${this.sequence}`,
       deliveryStreamArn: `arn:aws:firehose:local:0:deliverystream/${stream.resource.logicalId}`,
@@ -98,8 +117,31 @@ export class LocalFirehose {
     });
     const answers = list(reply.records).map(object);
     checkReply([...batch.keys()], answers);
+    return { batch, answers, log, put };
+  }
 
+  private async deliverPack(pack: string, records: number): Promise<boolean> {
+    const { answers, log } = await this.invoke([{ line: 0, text: pack }]);
+    const [answer = {}] = answers;
+    const counts = log.find((entry) => 'RowsRead' in entry) ?? {};
+    if (counts.RowsRead !== records || counts.RowsDelivered !== records) return false;
+    try {
+      this.store(dataIn(answer), answer);
+    } catch (error) {
+      if (error instanceof ConversionError) return false;
+      throw error;
+    }
+    this.count(log);
+    return true;
+  }
+
+  private count(log: readonly JsonObject[]): void {
     for (const entry of log) for (const name of ROW_METRICS) this.metrics[name] += Number(entry[name] ?? 0);
+  }
+
+  private async processEach(records: readonly SourceRecord[]): Promise<void> {
+    const { batch, answers, log, put } = await this.invoke(records);
+    this.count(log);
     const rejections = new Map(log.map((entry) => [text(entry.recordId), entry]));
     for (const answer of answers) {
       const record = batch.get(text(answer.recordId));
@@ -115,39 +157,45 @@ export class LocalFirehose {
     }
     // A record that was put back stands for no one line of the file.
     for (const data of put) this.enqueue({ line: 0, text: data.toString() });
-    await objects.flush(false);
   }
 
-  /** As many as fill the transform's buffer, under new record ids. */
-  private takeBatch(): Map<string, SourceRecord> {
+  /** As many as fill the transform's buffer. */
+  private takeBatch(): SourceRecord[] {
     let count = 0;
     let bytes = 0;
-    for (const record of this.waiting) {
-      if (bytes >= this.parts.transform.batchBytes) break;
+    for (const { size } of this.waiting) {
+      if (bytes >= this.parts.transform.batchBytes || count === MAX_BATCH_RECORDS) break;
       count++;
-      bytes += sizeOf(record);
+      bytes += size;
     }
     this.bytes -= bytes;
-    return new Map(
-      this.waiting.splice(0, count).map((record) => [String(this.sequence++).padStart(20, '0'), record]),
-    );
+    return this.waiting.splice(0, count).map(({ record }) => record);
+  }
+
+  /** Converts the rows of an answer and buffers them. It stores none if the conversion fails. */
+  private store(transformed: string, answer: JsonObject): void {
+    const { converter, isPlain, objects } = this.parts;
+    const prefix = this.prefixOf(object(answer.metadata).partitionKeys);
+    if (isPlain(transformed)) {
+      const lines = transformed.trimEnd();
+      objects.add('rows', prefix, `${lines}\n`);
+      this.job.stored += lines.split('\n').length;
+      return;
+    }
+    const rows = converter.convert(transformed);
+    const lines = rows.map((row) => `${JSON.stringify(row)}\n`).join('');
+    objects.add('rows', prefix, lines, lines.includes(`"${NEGATIVE_ZERO}"`));
+    this.job.stored += rows.length;
+    for (const row of this.undeclared.size < KEYS_NOTED ? rows : []) {
+      const extra = jsonIn(text(object(row)[EXTRA_FIELDS]));
+      for (const key of extra instanceof JsonMembers ? extra.keys : []) this.undeclared.add(key);
+    }
   }
 
   private deliver(record: SourceRecord, answer: JsonObject): void {
-    const { stream, converter, objects, arrival } = this.parts;
-    const transformed = { line: record.line, text: Buffer.from(text(answer.data), 'base64').toString() };
-    const partitionKeys = textMap(object(answer.metadata).partitionKeys);
-    const prefix = expandPrefix(splitS3Url(stream.destination).key, { arrival, partitionKeys });
-    if (prefix === undefined)
-      throw new FlowlakeError('The transform gave a record no usable partition keys.');
+    const transformed = { line: record.line, text: dataIn(answer) };
     try {
-      const rows = converter.convert(transformed.text);
-      objects.add('rows', prefix, rows.map((row) => `${JSON.stringify(row)}\n`).join(''));
-      this.job.stored += rows.length;
-      for (const row of this.undeclared.size < KEYS_NOTED ? rows : []) {
-        const extra = jsonIn(text(object(row)[EXTRA_FIELDS]));
-        for (const key of extra instanceof JsonMembers ? extra.keys : []) this.undeclared.add(key);
-      }
+      this.store(transformed.text, answer);
     } catch (error) {
       if (!(error instanceof ConversionError)) throw error;
       const rows = transformed.text.trim().split('\n').length;
@@ -164,6 +212,20 @@ export class LocalFirehose {
       );
       this.failedLater += rows;
     }
+  }
+
+  private prefixOf(keys: unknown): string {
+    const partitionKeys = JSON.stringify(keys ?? {});
+    if (this.lastPrefix?.partitionKeys === partitionKeys) return this.lastPrefix.prefix;
+    const { stream, arrival } = this.parts;
+    const prefix = expandPrefix(splitS3Url(stream.destination).key, {
+      arrival,
+      partitionKeys: textMap(keys),
+    });
+    if (prefix === undefined)
+      throw new FlowlakeError('The transform gave a record no usable partition keys.');
+    this.lastPrefix = { partitionKeys, prefix };
+    return prefix;
   }
 
   private fail(record: SourceRecord, errorType: string, details: object, reason: string, rows: number): void {
@@ -187,12 +249,19 @@ export class LocalFirehose {
   }
 }
 
+function dataIn(answer: JsonObject): string {
+  return Buffer.from(text(answer.data), 'base64').toString();
+}
+
 /** Firehose would fail the whole batch for any of these. */
 function checkReply(ids: readonly string[], answers: readonly JsonObject[]): void {
   const answered = new Set(answers.map(({ recordId }) => recordId));
   if (answers.length !== ids.length || !ids.every((id) => answered.has(id))) {
     throw new FlowlakeError('The transform did not answer every record exactly once.');
   }
-  if (JSON.stringify(answers).length > MAX_PAYLOAD_BYTES)
+  // Base64 needs no escapes, so it need not be written out to be measured.
+  const data = answers.reduce((sum, answer) => sum + text(answer.data).length, 0);
+  const others = JSON.stringify(answers.map((answer) => (answer.data ? { ...answer, data: '' } : answer)));
+  if (data + others.length > MAX_PAYLOAD_BYTES)
     throw new FlowlakeError("The transform's reply is larger than Lambda's 6 MB.");
 }

@@ -12,17 +12,18 @@ import { COLUMN_NAME, parseType } from '../../../core/types';
 import { counted, someOf } from '../../../core/words';
 import type { InputLoader, Job } from '../../../input/job';
 import type { RecordReader } from '../../../input/records';
-import { columnFor } from '../../../rows/rules';
+import { EXTRA_FIELDS, columnFor } from '../../../rows/rules';
 import { LocalFunction } from '../../transform/local-function';
 import { filedByArrival } from '../../transform/notices';
 import { LocalFirehose } from './firehose';
 import { ObjectWriter } from './objects-writer';
 import { OpenXConverter } from './openx';
+import { plainRowsTest } from './plain-rows';
 
 /** Sends files through the template's delivery stream and its bundled transform. */
 export class StreamLoader implements InputLoader {
-  /** The function takes one batch at a time. */
-  readonly inputsAtOnce = 1;
+  /** While one input's Parquet is written, the next is read. */
+  readonly inputsAtOnce = 2;
   private readonly transform: Transform;
   private readonly conversion: Conversion;
   private readonly code: LocalFunction;
@@ -56,13 +57,16 @@ export class StreamLoader implements InputLoader {
       code,
       arrival,
       converter: new OpenXConverter(fields, conversion.lowersKeys),
+      // A row with undeclared keys takes the slow way, where they are noted.
+      isPlain: plainRowsTest(fields.filter(({ name }) => name !== EXTRA_FIELDS)),
       objects: new ObjectWriter(this.duckdb, job, settings),
     });
     for await (const group of this.read(job)) {
       for (const record of group) {
         if ('reason' in record) job.rejects.add({ file: job.input.name, ...record });
-        else await firehose.put(record);
+        else firehose.put(record);
       }
+      await firehose.makeRoom();
     }
     await firehose.finish();
 

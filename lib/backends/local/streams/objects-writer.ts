@@ -9,13 +9,15 @@ import { duckdbType, pathLiteral } from '../../../core/duckdb-sql';
 import { literal } from '../../../core/quoting';
 import type { Column } from '../../../core/table';
 import type { Job } from '../../../input/job';
-import { NEGATIVE_ZERO } from './openx-scalars';
 import { formatTime } from './prefixes';
 
 export type ObjectKind = 'rows' | 'errors' | 'backup';
 
 /** Firehose's largest buffer. */
 const OBJECT_CHARACTERS = 128 * 1024 * 1024;
+
+/** Text of this length is not worth joining to more before it is written. */
+const WRITE_CHARACTERS = 32 * 1024;
 
 interface Buffered {
   readonly kind: ObjectKind;
@@ -41,7 +43,7 @@ export class ObjectWriter {
     },
   ) {}
 
-  add(kind: ObjectKind, prefix: string, text: string): void {
+  add(kind: ObjectKind, prefix: string, text: string, hasNegativeZero = false): void {
     const buffer = this.buffers.get(prefix) ?? {
       kind,
       spool: join(this.job.scratch, `spool-${this.spools++}`),
@@ -51,14 +53,15 @@ export class ObjectWriter {
     };
     this.buffers.set(prefix, buffer);
     buffer.pending.push(text);
+    if (text.length >= WRITE_CHARACTERS) writePending(buffer);
     buffer.size += text.length;
-    buffer.hasNegativeZero ||= text.includes(`"${NEGATIVE_ZERO}"`);
+    buffer.hasNegativeZero ||= hasNegativeZero;
   }
 
   /** Call after each batch, and with `all` after the last. */
   async flush(all: boolean): Promise<void> {
     for (const [prefix, buffer] of this.buffers) {
-      if (buffer.pending.length > 0) appendFileSync(buffer.spool, buffer.pending.splice(0).join(''));
+      writePending(buffer);
       if (!all && buffer.size < OBJECT_CHARACTERS) continue;
       this.buffers.delete(prefix);
       await this.write(prefix, buffer);
@@ -96,4 +99,8 @@ export class ObjectWriter {
       connection.closeSync();
     }
   }
+}
+
+function writePending({ spool, pending }: Buffered): void {
+  if (pending.length > 0) appendFileSync(spool, pending.splice(0).join(''));
 }
