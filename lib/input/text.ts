@@ -127,7 +127,7 @@ async function unpacked(file: Readable, name: string): Promise<Readable> {
       );
     if (layers === MAX_LAYERS)
       throw new FlowlakeError(`${name}: it is gzipped more than ${MAX_LAYERS} times, the limit.`);
-    bytes = pipeline(bytes, createUnzip({ chunkSize: 4 * CHUNK }), () => undefined);
+    bytes = pipeline(bytes, createUnzip({ chunkSize: 2 * PIECE }), () => undefined);
   }
 }
 

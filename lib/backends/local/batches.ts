@@ -1,15 +1,17 @@
 // A view that compares records is worked out a few hours at a time, so that it fits in memory however long the period is.
 import { statSync } from 'node:fs';
-import pLimit from 'p-limit';
 import type { Table } from '../../assembly/glue-tables';
 import { settle } from '../../core/promises';
 import { DAY_MS, HOUR_MS, type TimeWindow } from '../../core/window';
 import type { LakeFolder } from '../lake-folder';
 import { listObjects } from './objects';
-import { QUERIES_AT_ONCE } from './query-connections';
+import { QUERIES_AT_ONCE, isOutOfMemory } from './query-connections';
 
 /** How many bytes of logs one query takes. Planning one takes about half a second. */
 const BATCH_BYTES = 14 * 2 ** 20;
+
+/** A try that runs out of memory is slow, so a second is best avoided. */
+const SPLIT_INTO = 4;
 
 /** An hour of logs, or a day if they have a folder for each day only. */
 export interface Unit {
@@ -51,20 +53,38 @@ export function windowOf(batch: readonly Unit[]): TimeWindow {
   return { from: new Date(batch[0]?.from ?? 0), to: new Date(batch.at(-1)?.to ?? 0) };
 }
 
-/** Works on several batches at once, and starts no more after a failure. `isShared` tells each whether it has the machine to itself. */
+/** How a batch is to be worked out. */
+export interface Allowance {
+  /** Whether another batch is worked out at the same time. */
+  readonly isShared: boolean;
+  /** Whether it cannot be split, and so gets all memory if it needs that. */
+  readonly isSmallest: boolean;
+}
+
+/**
+ * Works on several batches at once, and starts no more after a failure. How much memory a batch needs depends on how many
+ * different addresses it has. Once one has run out, it and all the rest are done in smaller parts.
+ */
 export async function forEachBatch<T>(
-  batches: readonly T[],
-  work: (batch: T, isShared: boolean) => Promise<void>,
+  batches: readonly (readonly T[])[],
+  work: (batch: readonly T[], allowance: Allowance) => Promise<void>,
 ): Promise<void> {
-  const limit = pLimit(QUERIES_AT_ONCE);
+  const queue = [...batches];
+  let maxUnits = Infinity;
   let hasFailed = false;
-  const attempt = async (batch: T): Promise<void> => {
-    try {
-      if (!hasFailed) await work(batch, batches.length > 1);
-    } catch (error) {
-      hasFailed = true;
-      throw error;
+  async function worker(): Promise<void> {
+    for (let next = queue.shift(); next !== undefined && !hasFailed; next = queue.shift()) {
+      const batch = next.slice(0, maxUnits);
+      if (next.length > batch.length) queue.unshift(next.slice(batch.length));
+      try {
+        await work(batch, { isShared: batches.length > 1, isSmallest: batch.length <= 1 });
+      } catch (error) {
+        hasFailed ||= batch.length <= 1 || !isOutOfMemory(error);
+        if (hasFailed) throw error;
+        maxUnits = Math.min(maxUnits, Math.ceil(batch.length / SPLIT_INTO));
+        queue.unshift(batch);
+      }
     }
-  };
-  await settle(batches.map((batch) => limit(attempt, batch)));
+  }
+  await settle(Array.from({ length: QUERIES_AT_ONCE }, worker));
 }

@@ -46,12 +46,16 @@ export async function withQueryConnection<T>(
   }
 }
 
+export function isOutOfMemory(error: unknown): boolean {
+  return /(could not|failed to) (allocate|pin)/i.test(messageOf(error));
+}
+
 /** Some functions cannot work on disk. A query that needs more memory for one is run again with all that there is. */
 export async function withEnoughMemory<T>(connection: DuckDBConnection, run: () => Promise<T>): Promise<T> {
   try {
     return await run();
   } catch (error) {
-    if (!/(could not|failed to) (allocate|pin)/i.test(messageOf(error))) throw error;
+    if (!isOutOfMemory(error)) throw error;
     await connection.run(`SET memory_limit = '${Math.floor(0.8 * totalmem())}B'`);
     return run();
   }

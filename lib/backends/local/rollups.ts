@@ -10,7 +10,7 @@ import { qualified } from '../../core/quoting';
 import { STATUS_FILE, selectList, statusLines } from '../../core/rollups';
 import { HOUR_MS, type TimeWindow } from '../../core/window';
 import type { LakeFolder } from '../lake-folder';
-import { batchesOf, forEachBatch, unitsOf, windowOf, type Unit } from './batches';
+import { batchesOf, forEachBatch, unitsOf, windowOf, type Allowance, type Unit } from './batches';
 import { listObjects, readRollupIndex, rollupIndexFile, within, type RollupIndex } from './objects';
 
 /** Nothing is scheduled locally, so no run is ever overdue. */
@@ -22,7 +22,12 @@ interface DigestedUnit extends Unit {
 }
 
 /** Writes a query's rows for a period below a folder, as `dt=…/hour=…/FILE`. */
-export type WriteRows = (sql: string, window: TimeWindow, folder: string, isShared: boolean) => Promise<void>;
+export type WriteRows = (
+  sql: string,
+  window: TimeWindow,
+  folder: string,
+  allowance: Allowance,
+) => Promise<void>;
 
 /** Works out the hours whose logs, lookups or SQL have changed, and drops those whose logs are gone. */
 export async function catchUp(
@@ -48,15 +53,15 @@ export async function catchUp(
     );
     const batches = batchesOf(units, ({ from, digest }) => index[from]?.digest !== digest);
     let done = 0;
-    await forEachBatch(batches, async (batch, isShared) => {
-      messages.progress(`Rolling up: ${Math.floor((100 * done) / batches.length)}%`);
+    await forEachBatch(batches, async (batch, allowance) => {
+      messages.progress(`Rolling up: ${Math.floor((100 * done) / batches.flat().length)}%`);
       const scratch = folder.stage();
       try {
-        await write(rowsOf(rollup), windowOf(batch), scratch, isShared);
+        await write(rowsOf(rollup), windowOf(batch), scratch, allowance);
         // Nothing is awaited between these two, or another batch would delete the files that the index lacks yet.
         Object.assign(index, store(folder, rollup, batch, scratch));
         publish(folder, rollup, index);
-        done++;
+        done += batch.length;
       } finally {
         remove(scratch);
       }

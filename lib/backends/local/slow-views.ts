@@ -9,7 +9,7 @@ import type { Messages } from '../../core/messages';
 import { qualified } from '../../core/quoting';
 import type { TimeWindow } from '../../core/window';
 import type { LakeFolder } from '../lake-folder';
-import { batchesOf, forEachBatch, unitsOf, windowOf } from './batches';
+import { batchesOf, forEachBatch, unitsOf, windowOf, type Allowance, type Unit } from './batches';
 import { LakeCatalog } from './catalog';
 import { within } from './objects';
 import { bytesRead, withEnoughMemory, withQueryConnection } from './query-connections';
@@ -28,20 +28,21 @@ interface Writing {
   readonly sql: string;
   readonly window: TimeWindow;
   readonly into: ParquetTarget;
-  readonly isShared: boolean;
+  readonly allowance: Allowance;
   readonly onReads?: ReadsListener;
 }
 
 function writeRows(
   { folder, estate }: OpenLake,
-  { sql, window, into, isShared, onReads }: Writing,
+  { sql, window, into, allowance, onReads }: Writing,
 ): Promise<void> {
-  return withQueryConnection(isShared, async (connection) => {
+  return withQueryConnection(allowance.isShared, async (connection) => {
     const catalog = new LakeCatalog(folder, estate, window);
-    await withEnoughMemory(connection, () => {
+    const write = (): Promise<unknown> => {
       remove(into.path);
       return runAthenaSql(connection, sql, catalog, into);
-    });
+    };
+    await (allowance.isSmallest ? withEnoughMemory(connection, write) : write());
     onReads?.(catalog, await bytesRead(connection));
   });
 }
@@ -49,8 +50,8 @@ function writeRows(
 /** Brings a rollup up to date with the lake's files. */
 export function updateRollup(lake: OpenLake, rollup: Rollup): Promise<void> {
   const partitionBy = rollup.table.partitionKeys.map(({ name }) => name);
-  return catchUp(lake.folder, rollup, lake.messages, (sql, window, path, isShared) =>
-    writeRows(lake, { sql, window, into: { path, partitionBy }, isShared }),
+  return catchUp(lake.folder, rollup, lake.messages, (sql, window, path, allowance) =>
+    writeRows(lake, { sql, window, into: { path, partitionBy }, allowance }),
   );
 }
 
@@ -74,21 +75,23 @@ export async function keptFiles(
   if (filesBelow(kept).length === 0) {
     const partial = `${kept}-partial`;
     const sql = `TABLE ${qualified(view.database, view.name)}`;
-    await forEachBatch(partsOf(lake, view, window), (part, isShared) => {
+    await forEachBatch(batchesFor(lake, view, window), async (batch, allowance) => {
+      const part = batch.length > 0 ? overlap(windowOf(batch), window) : window;
       const path = withFolder(join(partial, `${+part.from}.parquet`));
-      return writeRows(lake, { sql, window: part, into: { path }, isShared, onReads });
+      await writeRows(lake, { sql, window: part, into: { path }, allowance, onReads });
     });
     move(partial, kept);
   }
   return filesBelow(kept).map((file) => join(kept, file).replaceAll('\\', '/'));
 }
 
-/** The period, cut where a batch of the view's logs begins. */
-function partsOf({ folder, estate }: OpenLake, view: View, window: TimeWindow): TimeWindow[] {
+/** A period with no logs has one empty batch, whose file has the view's columns. */
+function batchesFor({ folder, estate }: OpenLake, view: View, window: TimeWindow): Unit[][] {
   const logs = estate.tables.find((table) => qualifiedName(table) === view.resource.metadata?.table);
   const units = logs ? unitsOf(folder, logs).filter((unit) => within(unit, window)) : [];
-  const cuts = batchesOf(units, () => true)
-    .slice(1)
-    .map((batch) => windowOf(batch).from);
-  return [window.from, ...cuts].map((from, index) => ({ from, to: cuts[index] ?? window.to }));
+  return units.length > 0 ? batchesOf(units, () => true) : [[]];
+}
+
+function overlap(a: TimeWindow, b: TimeWindow): TimeWindow {
+  return { from: a.from > b.from ? a.from : b.from, to: a.to < b.to ? a.to : b.to };
 }

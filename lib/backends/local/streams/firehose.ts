@@ -1,18 +1,16 @@
 import { splitS3Url } from '../../../assembly/estate';
 import type { StreamDelivery, Transform } from '../../../assembly/stream-deliveries';
 import { FlowlakeError } from '../../../core/errors';
-import { list, object, text, textMap, type JsonObject } from '../../../core/json';
+import { list, object, text, type JsonObject } from '../../../core/json';
 import type { Job } from '../../../input/job';
 import { dataOf, isTooLarge, sizeOf, type SourceRecord } from '../../../input/records';
-import { JsonObject as JsonMembers, jsonIn } from '../../../rows/json';
 import { ROW_METRICS, type RowMetric } from '../../../rows/metrics';
 import { mayBePutBack } from '../../../rows/put-back';
-import { EXTRA_FIELDS } from '../../../rows/rules';
 import type { Invocation, LocalFunction } from '../../transform/local-function';
 import { splitValue } from '../../transform/split';
+import type { RowConversion } from './conversion';
 import type { ObjectWriter } from './objects-writer';
-import { ConversionError, type OpenXConverter } from './openx';
-import { NEGATIVE_ZERO } from './openx-scalars';
+import { ConversionError } from './openx';
 import { Packer } from './packing';
 import { expandPrefix } from './prefixes';
 
@@ -23,15 +21,11 @@ const ENVELOPE_BYTES = 100;
 
 const MAX_BATCH_RECORDS = Math.ceil(MAX_PAYLOAD_BYTES / 4 / ENVELOPE_BYTES);
 
-const KEYS_NOTED = 10;
-
 interface Parts {
   readonly stream: StreamDelivery;
   readonly transform: Transform;
   readonly code: LocalFunction;
-  readonly converter: OpenXConverter;
-  /** Whether a record needs no conversion. */
-  readonly isPlain: (record: string) => boolean;
+  readonly rows: RowConversion;
   readonly objects: ObjectWriter;
   readonly arrival: Date;
 }
@@ -43,11 +37,8 @@ export class LocalFirehose {
   failedLater = 0;
   /** Rows that came as the transform's own output, which it does not count as read. */
   returned = 0;
-  /** The first few keys that went to `extra_fields`. */
-  readonly undeclared = new Set<string>();
   private readonly packer = new Packer((pack, records) => this.deliverPack(pack, records));
-  private lastPrefix: { partitionKeys: string; prefix: string } | undefined;
-  private readonly waiting: { record: SourceRecord; size: number }[] = [];
+  private readonly waiting: SourceRecord[] = [];
   private bytes = 0;
   private sequence = 0;
 
@@ -56,18 +47,18 @@ export class LocalFirehose {
     private readonly parts: Parts,
   ) {}
 
-  /** Call `makeRoom` after each group of records. */
-  put(record: SourceRecord): void {
-    if (isTooLarge(record, this.job)) return;
-    if (mayBePutBack(record.text))
-      this.returned += splitValue(record.text, this.parts.transform.rules).filter(
-        ({ transformed }) => transformed,
-      ).length;
-    this.enqueue(record);
-  }
-
-  async makeRoom(): Promise<void> {
+  async put(records: readonly SourceRecord[]): Promise<void> {
+    const taken = records.filter((record) => !isTooLarge(record, this.job));
+    for (const record of taken) {
+      this.backUp(record);
+      if (mayBePutBack(record.text))
+        this.returned += splitValue(record.text, this.parts.transform.rules).filter(
+          ({ transformed }) => transformed,
+        ).length;
+    }
+    for (const record of await this.packer.deliverMost(taken)) this.enqueue(record);
     while (this.isFull) await this.process();
+    await this.parts.objects.flush(false);
   }
 
   /** Goes on until nothing more is put back. */
@@ -81,22 +72,18 @@ export class LocalFirehose {
   }
 
   private enqueue(record: SourceRecord): void {
+    this.waiting.push(record);
+    this.bytes += sizeOf(record);
+  }
+
+  private backUp(record: SourceRecord): void {
     const { stream, objects, arrival } = this.parts;
-    const size = sizeOf(record);
-    this.waiting.push({ record, size });
-    this.bytes += size;
     if (stream.backupDestination)
       objects.add(
         'backup',
         expandPrefix(splitS3Url(stream.backupDestination).key, { arrival }) ?? '',
         record.text,
       );
-  }
-
-  private async process(): Promise<void> {
-    const left = await this.packer.deliverMost(this.takeBatch());
-    if (left.length > 0) await this.processEach(left);
-    await this.parts.objects.flush(false);
   }
 
   /** Runs the transform on records, under new ids. */
@@ -139,8 +126,8 @@ export class LocalFirehose {
     for (const entry of log) for (const name of ROW_METRICS) this.metrics[name] += Number(entry[name] ?? 0);
   }
 
-  private async processEach(records: readonly SourceRecord[]): Promise<void> {
-    const { batch, answers, log, put } = await this.invoke(records);
+  private async process(): Promise<void> {
+    const { batch, answers, log, put } = await this.invoke(this.takeBatch());
     this.count(log);
     const rejections = new Map(log.map((entry) => [text(entry.recordId), entry]));
     for (const answer of answers) {
@@ -156,40 +143,28 @@ export class LocalFirehose {
       }
     }
     // A record that was put back stands for no one line of the file.
-    for (const data of put) this.enqueue({ line: 0, text: data.toString() });
+    for (const record of put.map((data) => ({ line: 0, text: data.toString() }))) {
+      this.backUp(record);
+      this.enqueue(record);
+    }
+    await this.parts.objects.flush(false);
   }
 
   /** As many as fill the transform's buffer. */
   private takeBatch(): SourceRecord[] {
     let count = 0;
     let bytes = 0;
-    for (const { size } of this.waiting) {
+    for (const record of this.waiting) {
       if (bytes >= this.parts.transform.batchBytes || count === MAX_BATCH_RECORDS) break;
       count++;
-      bytes += size;
+      bytes += sizeOf(record);
     }
     this.bytes -= bytes;
-    return this.waiting.splice(0, count).map(({ record }) => record);
+    return this.waiting.splice(0, count);
   }
 
-  /** Converts the rows of an answer and buffers them. It stores none if the conversion fails. */
-  private store(transformed: string, answer: JsonObject): void {
-    const { converter, isPlain, objects } = this.parts;
-    const prefix = this.prefixOf(object(answer.metadata).partitionKeys);
-    if (isPlain(transformed)) {
-      const lines = transformed.trimEnd();
-      objects.add('rows', prefix, `${lines}\n`);
-      this.job.stored += lines.split('\n').length;
-      return;
-    }
-    const rows = converter.convert(transformed);
-    const lines = rows.map((row) => `${JSON.stringify(row)}\n`).join('');
-    objects.add('rows', prefix, lines, lines.includes(`"${NEGATIVE_ZERO}"`));
-    this.job.stored += rows.length;
-    for (const row of this.undeclared.size < KEYS_NOTED ? rows : []) {
-      const extra = jsonIn(text(object(row)[EXTRA_FIELDS]));
-      for (const key of extra instanceof JsonMembers ? extra.keys : []) this.undeclared.add(key);
-    }
+  private store(transformed: string, { metadata }: JsonObject): void {
+    this.job.stored += this.parts.rows.store(transformed, object(metadata).partitionKeys);
   }
 
   private deliver(record: SourceRecord, answer: JsonObject): void {
@@ -212,20 +187,6 @@ export class LocalFirehose {
       );
       this.failedLater += rows;
     }
-  }
-
-  private prefixOf(keys: unknown): string {
-    const partitionKeys = JSON.stringify(keys ?? {});
-    if (this.lastPrefix?.partitionKeys === partitionKeys) return this.lastPrefix.prefix;
-    const { stream, arrival } = this.parts;
-    const prefix = expandPrefix(splitS3Url(stream.destination).key, {
-      arrival,
-      partitionKeys: textMap(keys),
-    });
-    if (prefix === undefined)
-      throw new FlowlakeError('The transform gave a record no usable partition keys.');
-    this.lastPrefix = { partitionKeys, prefix };
-    return prefix;
   }
 
   private fail(record: SourceRecord, errorType: string, details: object, reason: string, rows: number): void {

@@ -11,14 +11,13 @@ import { nearest } from '../../../core/nearest';
 import { COLUMN_NAME, parseType } from '../../../core/types';
 import { counted, someOf } from '../../../core/words';
 import type { InputLoader, Job } from '../../../input/job';
-import type { RecordReader } from '../../../input/records';
-import { EXTRA_FIELDS, columnFor } from '../../../rows/rules';
+import type { RecordReader, SourceRecord } from '../../../input/records';
+import { columnFor } from '../../../rows/rules';
 import { LocalFunction } from '../../transform/local-function';
 import { filedByArrival } from '../../transform/notices';
+import { RowConversion } from './conversion';
 import { LocalFirehose } from './firehose';
 import { ObjectWriter } from './objects-writer';
-import { OpenXConverter } from './openx';
-import { plainRowsTest } from './plain-rows';
 
 /** Sends files through the template's delivery stream and its bundled transform. */
 export class StreamLoader implements InputLoader {
@@ -51,22 +50,16 @@ export class StreamLoader implements InputLoader {
       compression: conversion.compression,
       time: arrival,
     };
-    const firehose = new LocalFirehose(job, {
-      stream,
-      transform,
-      code,
-      arrival,
-      converter: new OpenXConverter(fields, conversion.lowersKeys),
-      // A row with undeclared keys takes the slow way, where they are noted.
-      isPlain: plainRowsTest(fields.filter(({ name }) => name !== EXTRA_FIELDS)),
-      objects: new ObjectWriter(this.duckdb, job, settings),
-    });
+    const objects = new ObjectWriter(this.duckdb, job, settings);
+    const rows = new RowConversion(fields, stream, objects, arrival);
+    const firehose = new LocalFirehose(job, { stream, transform, code, arrival, rows, objects });
     for await (const group of this.read(job)) {
+      const records: SourceRecord[] = [];
       for (const record of group) {
         if ('reason' in record) job.rejects.add({ file: job.input.name, ...record });
-        else firehose.put(record);
+        else records.push(record);
       }
-      await firehose.makeRoom();
+      await firehose.put(records);
     }
     await firehose.finish();
 
@@ -81,7 +74,7 @@ export class StreamLoader implements InputLoader {
     if (RowsFiledByArrival > 0)
       job.notices.add(filedByArrival(job.input.name, RowsFiledByArrival, transform.rules));
     const names = table.columns.map(({ name }) => name);
-    const undeclared = [...firehose.undeclared].map((key) => {
+    const undeclared = [...rows.undeclared].map((key) => {
       const meant = nearest(key, names);
       return meant === undefined
         ? key
@@ -91,9 +84,7 @@ export class StreamLoader implements InputLoader {
     });
     if (undeclared.length > 0)
       job.notices.add(`Kept in extra_fields, since no column declares them: ${someOf(undeclared, 8)}`);
-    if (
-      [...firehose.undeclared].some((key) => !COLUMN_NAME.test(columnFor(key)) || /[^\p{ASCII}]/u.test(key))
-    )
+    if ([...rows.undeclared].some((key) => !COLUMN_NAME.test(columnFor(key)) || /[^\p{ASCII}]/u.test(key)))
       job.notices.add(
         `A key that is no column's name needs "from". To see how, run: flowlake infer ${job.input.name}`,
       );

@@ -93,7 +93,7 @@ export class ObjectWriter {
     const connection = await this.duckdb.connect();
     try {
       await connection.run(
-        `COPY (FROM ${rows}) TO ${literal(target)} (FORMAT parquet, COMPRESSION ${codec}, ROW_GROUP_SIZE 32768${dictionary})`,
+        `COPY (FROM ${rows}) TO ${literal(target)} (FORMAT parquet, COMPRESSION ${codec}, ROW_GROUP_SIZE 8192${dictionary})`,
       );
     } finally {
       connection.closeSync();
