@@ -7,7 +7,6 @@ import { JsonObject, jsonIn } from '../../../rows/json';
 import { EXTRA_FIELDS } from '../../../rows/rules';
 import type { ObjectWriter } from './objects-writer';
 import { OpenXConverter } from './openx';
-import { NEGATIVE_ZERO } from './openx-scalars';
 import { plainRowsTest } from './plain-rows';
 import { expandPrefix } from './prefixes';
 
@@ -42,7 +41,7 @@ export class RowConversion {
     }
     const rows = this.converter.convert(record);
     const lines = rows.map((row) => `${JSON.stringify(row)}\n`).join('');
-    this.objects.add('rows', prefix, lines, lines.includes(`"${NEGATIVE_ZERO}"`));
+    this.objects.add('rows', prefix, lines);
     for (const row of this.undeclared.size < KEYS_NOTED ? rows : []) {
       const extra = jsonIn(text(object(row)[EXTRA_FIELDS]));
       for (const key of extra instanceof JsonObject ? extra.keys : []) this.undeclared.add(key);

@@ -9,6 +9,7 @@ import { duckdbType, pathLiteral } from '../../../core/duckdb-sql';
 import { literal } from '../../../core/quoting';
 import type { Column } from '../../../core/table';
 import type { Job } from '../../../input/job';
+import { NEGATIVE_ZERO } from './openx-scalars';
 import { formatTime } from './prefixes';
 
 export type ObjectKind = 'rows' | 'errors' | 'backup';
@@ -30,6 +31,7 @@ interface Buffered {
 /** Firehose's buffers, one for each prefix. They wait on disk, and become objects when full or at the end. */
 export class ObjectWriter {
   private readonly buffers = new Map<string, Buffered>();
+  private readonly hasFloats: boolean;
   private spools = 0;
 
   constructor(
@@ -41,9 +43,11 @@ export class ObjectWriter {
       compression: string;
       time: Date;
     },
-  ) {}
+  ) {
+    this.hasFloats = settings.columns.some(({ type }) => /float|double/.test(type));
+  }
 
-  add(kind: ObjectKind, prefix: string, text: string, hasNegativeZero = false): void {
+  add(kind: ObjectKind, prefix: string, text: string): void {
     const buffer = this.buffers.get(prefix) ?? {
       kind,
       spool: join(this.job.scratch, `spool-${this.spools++}`),
@@ -55,7 +59,7 @@ export class ObjectWriter {
     buffer.pending.push(text);
     if (text.length >= WRITE_CHARACTERS) writePending(buffer);
     buffer.size += text.length;
-    buffer.hasNegativeZero ||= hasNegativeZero;
+    buffer.hasNegativeZero ||= this.hasFloats && text.includes(`"${NEGATIVE_ZERO}"`);
   }
 
   /** Call after each batch, and with `all` after the last. */
