@@ -12,8 +12,15 @@ export interface JsonDocument extends SourceRecord {
   readonly value: unknown;
 }
 
-/** The values of a file of JSON, for a table that stores them as they are. What is no JSON is rejected. */
-export async function* readDocuments(job: Job): AsyncGenerator<JsonDocument[]> {
+/**
+ * The values of a file of JSON, for a table that stores them as they are. What is no JSON is rejected.
+ *
+ * @param glance Gives as much of a line's value as is needed, if it can tell that faster than a parser.
+ */
+export async function* readDocuments(
+  job: Job,
+  glance?: (line: string) => unknown,
+): AsyncGenerator<JsonDocument[]> {
   const { input, onRead, rejects } = job;
   const checked = (records: readonly SourceRecord[]): JsonDocument[] =>
     records.flatMap(({ line, text }) => {
@@ -47,7 +54,7 @@ export async function* readDocuments(job: Job): AsyncGenerator<JsonDocument[]> {
     const documents: JsonDocument[] = [];
     for (const written of lines.split('\n').slice(0, -1)) {
       const record = { line: ++line, text: written.trim() };
-      const whole = record.text.startsWith('{') ? parsed(record) : undefined;
+      const whole = record.text.startsWith('{') ? parsed(record, glance) : undefined;
       if (whole) documents.push(whole);
       else {
         const values = new JsonSplitter(input.name, true).push(`${record.text}\n`);
@@ -69,9 +76,11 @@ export async function* readDocuments(job: Job): AsyncGenerator<JsonDocument[]> {
   if (splitter) yield checked(splitter.end());
 }
 
-function parsed({ line, text }: SourceRecord): JsonDocument | undefined {
+function parsed({ line, text }: SourceRecord, glance?: (line: string) => unknown): JsonDocument | undefined {
   try {
-    return badBytes(text) === undefined ? { line, text, value: JSON.parse(text) } : undefined;
+    return badBytes(text) === undefined
+      ? { line, text, value: glance?.(text) ?? JSON.parse(text) }
+      : undefined;
   } catch {
     return undefined;
   }

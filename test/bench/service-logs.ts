@@ -7,6 +7,7 @@ import { kindOf } from '../../lib/datasets/kinds';
 import { bareCopy, hourAt } from './flow-log-data';
 import { flowlake, report } from './measure';
 
+const RUNS = 3;
 const VPCS = { vpcs: ['vpc-00000000000000001'] };
 const readJson = (files: string) => `read_json('${files}')`;
 
@@ -45,7 +46,7 @@ const CASES = [
 /** A day of each in 24 gzipped files, which have the same rows ten times over. Memory is compared with having them once. */
 export function serviceLogs(work: string) {
   for (const [index, { what, table, config, rows, bare }] of CASES.entries()) {
-    const loadOf = (copies: number) => {
+    const prepare = (copies: number) => {
       const folder = join(work, `${index}-${copies}`);
       const input = join(folder, 'input');
       mkdirSync(input, { recursive: true });
@@ -65,17 +66,24 @@ export function serviceLogs(work: string) {
         const once = gzipSync([...chunks].join(''));
         writeFileSync(join(input, `${hour}.gz`), Buffer.concat(Array(copies).fill(once)));
       }
-      const run = flowlake('load', table, input, '--json', ...args);
-      if (JSON.parse(run.stdout).stored !== 24 * perHour * copies) throw new Error(`${what}: ${run.stdout}`);
-      return { ...run, input };
+      return () => {
+        const run = flowlake('load', table, input, '--json', '--replace', ...args);
+        if (JSON.parse(run.stdout).stored !== 24 * perHour * copies)
+          throw new Error(`${what}: ${run.stdout}`);
+        return { ...run, input };
+      };
     };
-    const small = loadOf(1);
-    const large = loadOf(10);
-    const baseline = bareCopy(work, bare(join(large.input, '*.gz')));
-    const ratio = large.seconds / baseline.seconds;
+    const small = prepare(1)();
+    const loadLarge = prepare(10);
+    const pairs = Array.from({ length: RUNS }, () => {
+      const run = loadLarge();
+      const baseline = bareCopy(work, bare(join(run.input, '*.gz')));
+      return { large: run, baseline, ratio: run.seconds / baseline.seconds };
+    }).sort((a, b) => a.ratio - b.ratio);
+    const { large, baseline, ratio } = pairs[RUNS >> 1];
     report(
       `load of ${what}, ${rows.toLocaleString('en-US')} rows, against a bare COPY`,
-      `${large.seconds.toFixed(1)} s against ${baseline.seconds.toFixed(1)} s: ${ratio.toFixed(2)}`,
+      `${large.seconds.toFixed(1)} s against ${baseline.seconds.toFixed(1)} s: ${ratio.toFixed(2)}, the median of ${pairs.map((pair) => pair.ratio.toFixed(2)).join(', ')}`,
       ['at most 3', ratio <= 3],
     );
     const growth = large.megabytes / small.megabytes;
