@@ -10,7 +10,7 @@ import { fillTemplate } from '../../../core/folders';
 import { textMap } from '../../../core/json';
 import { identifier, literal } from '../../../core/quoting';
 import { counted, someOf } from '../../../core/words';
-import type { InputLoader, Job } from '../../../input/job';
+import { WRITERS, type InputLoader, type Job } from '../../../input/job';
 import { readText } from '../../../input/text';
 import { eachUnzipped } from '../../../input/zip';
 import { FLIGHTS } from '../tables';
@@ -121,6 +121,8 @@ export class MonthlyLoader implements InputLoader {
     const rows = `read_json(${pathLiteral(spool)}, format = 'newline_delimited', records = true, hive_partitioning = false, columns = {${types.join(', ')}})`;
     const connection = await this.duckdb.connect();
     try {
+      // Months are written one at a time, so each may have the threads that other loaders spread over files.
+      await connection.run(`SET threads = ${WRITERS}`);
       await connection.run(
         `COPY (SELECT ${values.join(', ')} FROM ${rows} ${mergeBy ? 'GROUP BY ALL' : ''}) TO ${literal(withFolder(join(job.staged, 'data', key)))} (FORMAT parquet, COMPRESSION gzip)`,
       );
