@@ -15,6 +15,7 @@ import { readStatements, shareWithAnalysts } from './query-access';
 
 /** Logs that AWS delivers to a bucket already. Nothing is ever written there. */
 export interface ExistingLogs {
+  /** The bucket that has the logs. Nothing is written to it. */
   readonly bucket: IBucket;
 
   /**

@@ -15,6 +15,7 @@ import type { ILake } from './lake-interface';
 export type Monitored = IConstruct & { dashboardWidgets(): IWidget[] };
 
 export interface LakeDashboardProps {
+  /** The lake whose datasets it shows. */
   readonly lake: ILake;
 
   /**
@@ -40,6 +41,7 @@ const MAX_WIDGETS = 500;
  * new LakeDashboard(stack, 'Dashboard', { lake, pipelines: [readings] });
  */
 export class LakeDashboard extends Construct {
+  /** The CloudWatch dashboard, for widgets of your own. */
   readonly dashboard: Dashboard;
 
   constructor(scope: Construct, id: string, { lake, pipelines = [] }: LakeDashboardProps) {

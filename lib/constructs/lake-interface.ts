@@ -12,18 +12,27 @@ import type { IConstruct } from 'constructs';
 export interface ILake extends IConstruct {
   /** The name of the database and of the workgroup. */
   readonly name: string;
+  /** The bucket of the data. */
   readonly bucket: IBucket;
+  /** The data's KMS key. Undefined with S3-managed keys. */
   readonly encryptionKey: IKey | undefined;
+  /** The folder that holds the tables, ending in a slash. Empty for the bucket's root. */
   readonly prefix: string;
+  /** The first day that tables project, as yyyy-MM-dd. */
   readonly since: string;
+  /** The Glue database of its tables and views. */
   readonly database: IDatabase;
   /** A lake of another app has none to give. Use `name`. */
   readonly workGroup: CfnWorkGroup;
+  /** The bucket of Athena's query results. */
   readonly resultsBucket: IBucket;
   /** For jobs' checkpoints, models and logs, which the data's retention must not reach. */
   readonly workBucket: IBucket;
+  /** Whether the constructs on this lake make alarms. */
   readonly alarms: boolean;
+  /** The topic that those alarms notify. */
   readonly alarmTopic: ITopic;
+  /** Whether roles get Lake Formation grants besides their IAM policies. */
   readonly lakeFormation: boolean;
   /** The policy that is in force for the data: never `DESTROY` unless the context agrees. */
   readonly removalPolicy: RemovalPolicy;

@@ -8,13 +8,18 @@ import type { VentilatorAlerts } from './ventilators/construct/ventilator-alerts
 
 /** The datasets' part of what `addEstate` returns. */
 export interface DatasetConstructs {
+  /** From the section `flowLogs`. */
   readonly flowLogs?: FlowLogs;
+  /** From the section `resolverLogs`. */
   readonly resolverLogs?: ResolverLogs;
+  /** From the section `albLogs`. */
   readonly albLogs?: AlbLogs;
+  /** From the section `cloudTrail`. */
   readonly cloudTrail?: CloudTrailLogs;
   /** By the name of the table. */
   readonly streams: Readonly<Partial<Record<string, StreamPipeline>>>;
   /** By the name of the stream that they watch. */
   readonly alerts: Readonly<Partial<Record<string, VentilatorAlerts>>>;
+  /** From the section `flights`. */
   readonly flights?: FlightAnalytics;
 }

@@ -19,8 +19,11 @@ import { LakeStack } from './lake-stack';
 
 /** The constructs that a config made. One that it has no section for is undefined. */
 export interface EstateConstructs extends DatasetConstructs {
+  /** The lake that the datasets share. */
   readonly lake?: Lake;
+  /** From the section `eks`. */
   readonly eks?: SparkOnEks;
+  /** From the section `offHours`. */
   readonly offHours?: BeanstalkOffHours;
 }
 

@@ -8,6 +8,7 @@ export type Weekday = (typeof WEEKDAYS)[number];
 
 /** What becomes of an environment outside working hours. */
 export interface OffHoursRule {
+  /** How the environment is stopped. */
   readonly mode: OffHoursMode;
 
   /**
@@ -20,8 +21,11 @@ export interface OffHoursRule {
 
 /** A rule for every environment that has a tag. */
 export interface TaggedOffHoursRule extends OffHoursRule {
+  /** How the environments are stopped. */
   readonly mode: Exclude<OffHoursMode, 'terminate'>;
+  /** The tag's key. */
   readonly key: string;
+  /** The tag's value. */
   readonly value: string;
 }
 

@@ -14,6 +14,7 @@ import { allow, catalogArns } from '../policies';
 export interface KafkaSource {
   /** A Glue connection of type KAFKA: the brokers, TLS, authentication, and the subnet to run in. */
   readonly connection: IConnection;
+  /** The topic to read. */
   readonly topic: string;
 
   /**

@@ -42,6 +42,7 @@ import { addTransform } from './transform';
  * orders.grantWrite(new Role(stack, 'Shop', { assumedBy: new AccountRootPrincipal() }));
  */
 export class StreamPipeline extends Construct {
+  /** The lake that it delivers to. */
   readonly lake: ILake;
   /** Undefined when producers put to `deliveryStream` directly, or to Kafka. */
   readonly source: IStream | undefined;
@@ -51,7 +52,9 @@ export class StreamPipeline extends Construct {
   readonly transform: Function | undefined;
   /** With Glue delivery. */
   readonly job: IJob | undefined;
+  /** The Glue table of its rows. */
   readonly table: CfnTable;
+  /** The Glue table of the records that were rejected. */
   readonly errorsTable: CfnTable;
   private readonly tableName: string;
   private readonly lag: Metric;

@@ -38,6 +38,7 @@ const COUNTS = 'tmp/word_count/';
  * new FlightAnalytics(stack, 'Flights', { lake, eks });
  */
 export class SparkOnEks extends Construct {
+  /** The EKS cluster. */
   readonly cluster: Cluster;
   /** @internal */
   readonly runtime: Runtime;

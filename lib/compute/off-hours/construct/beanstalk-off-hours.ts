@@ -33,6 +33,7 @@ export class BeanstalkOffHours extends Construct {
   readonly handler: IFunction;
   /** The settings of the environments that are stopped. It stays when the stack is deleted. */
   readonly table: ITable;
+  /** The topic that its alarms notify. */
   readonly alarmTopic: ITopic;
 
   constructor(scope: Construct, id: string, props: BeanstalkOffHoursProps) {

@@ -104,6 +104,7 @@ export class FlightAnalytics extends Construct {
   readonly stateMachine: IStateMachine;
   /** The DynamoDB tables, by the name of their question. */
   readonly answers: Readonly<Record<string, ITable>>;
+  /** Undefined unless `redshift` is set. */
   readonly redshiftWorkgroup: CfnWorkgroup | undefined;
 
   constructor(

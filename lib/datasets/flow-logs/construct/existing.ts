@@ -18,6 +18,7 @@ import type { FlowLogSettings } from './settings';
 
 /** VPC flow logs that AWS delivers to a bucket already. Nothing is ever written there. */
 export interface ExistingFlowLogs {
+  /** The bucket that has the logs. Nothing is written to it. */
   readonly bucket: IBucket;
 
   /**

@@ -41,6 +41,7 @@ export interface FlowLogSourceProps extends FlowLogSettings {
  * });
  */
 export class FlowLogSource extends Construct {
+  /** A flow log for each source. */
   readonly flowLogs: readonly CfnFlowLog[];
 
   constructor(scope: Construct, id: string, props: FlowLogSourceProps) {

@@ -78,6 +78,7 @@ const YEARS_AHEAD = 10;
  * new FlowLogs(stack, 'FlowLogs', { lake, sources: ['vpc-0123456789abcdef0'] });
  */
 export class FlowLogs extends Construct {
+  /** A flow log for each source. */
   readonly flowLogs: readonly CfnFlowLog[];
   /** `vpc_flow_logs` */
   readonly vpcTable: CfnTable;

@@ -73,10 +73,13 @@ const STATE_LAYOUT = 1;
  * new VentilatorAlerts(stack, 'Alerts', { pipeline });
  */
 export class VentilatorAlerts extends Construct {
+  /** The DynamoDB table of each ventilator's expected ranges. */
   readonly ranges: ITable;
+  /** The DynamoDB table of each ventilator's alert level. */
   readonly levels: ITable;
   /** Hears once when a ventilator becomes RED. */
   readonly topic: ITopic;
+  /** The Glue streaming job. */
   readonly job: IJob;
   private readonly running: StreamingJob;
   private readonly name: string;
