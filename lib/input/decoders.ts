@@ -1,3 +1,4 @@
+/// <reference lib="es2024.string" />
 import { isAscii, isUtf8 } from 'node:buffer';
 import { detectEncoding } from '../core/encoding';
 import { FlowlakeError } from '../core/errors';
