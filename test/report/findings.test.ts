@@ -1,7 +1,9 @@
-import { vpcSections } from '../../lib/datasets/flow-logs/report';
+import type { Table } from '../../lib/assembly/glue-tables';
+import { deliveredSections, vpcSections } from '../../lib/datasets/flow-logs/report';
 import { findingsOf } from '../../lib/report/findings';
 import { reportJson } from '../../lib/report/json';
 import type { Report, Row } from '../../lib/report/model';
+import type { Reader } from '../../lib/report/reader';
 
 /** What a table's saved queries answer, by their names. */
 type Answers = Record<string, Row[]>;
@@ -158,4 +160,20 @@ describe('gateway endpoints', () => {
       { headline: 'A gateway endpoint for S3 would save about $730 a month', savings: [{ monthlyUsd: 730 }] },
     ]);
   });
+});
+
+test("a transit gateway's losses stand once for two tables, and apart from another gateway's", async () => {
+  const sectionsOf = (prefix: string, ...attachments: string[]) => {
+    const rows = attachments.map((id) => ({ tgw_attachment_id: id, dst_ip: '10.1.0.1', packets_lost: 5 }));
+    const saved = async (_: Table, id: string) =>
+      id.endsWith('tgw_packet_loss') ? { id, sql: '', columns: Object.keys(rows[0]), rows } : undefined;
+    return deliveredSections({ saved } as unknown as Reader, { name: `${prefix}tgw_flow_logs` } as Table);
+  };
+  const sections = [sectionsOf('a_', 'x', 'y'), sectionsOf('b_', 'y', 'x'), sectionsOf('c_', 'z')];
+  const findings = findingsOf(await Promise.all(sections.flat()));
+
+  expect(findings.map(({ evidence }) => evidence.map(({ id }) => id))).toEqual([
+    ['a_tgw_packet_loss', 'b_tgw_packet_loss'],
+    ['c_tgw_packet_loss'],
+  ]);
 });
