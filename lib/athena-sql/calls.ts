@@ -101,6 +101,8 @@ function aggregateCall(context: Context, name: string): Expr {
   const called = (over: string): Expr =>
     expand(name, args, name, { distinct, order, nulls, over: filter + over });
   if (!tokens.accept('over')) {
+    if (context.filter && name === 'count' && distinct)
+      return expand('count_distinct_in_memory', args, name, { distinct: '', order, nulls, over: filter });
     if (roleOf(name) === 'WINDOW') throw new Refusal(`${name} needs an OVER clause.`);
     return called('');
   }

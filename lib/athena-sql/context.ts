@@ -1,5 +1,6 @@
 import type { Expr } from './kinds';
-import type { PartitionAggregate, RowFilter } from './partition-joins';
+import type { PartitionAggregate } from './partition-joins';
+import type { RowFilter } from './row-filter';
 import type { Tokens } from './tokens';
 
 export interface SqlView {
@@ -37,6 +38,8 @@ export interface Context {
   readonly variables: ReadonlyMap<string, string>;
   /** In a view of which only some rows are wanted. */
   readonly filter?: RowFilter | undefined;
+  /** In a WITH query of such a view: no column of another name is used from there on. */
+  readonly namesInUse?: ReadonlySet<string> | undefined;
   /** Collects those of a select list. */
   readonly partitionAggregates?: PartitionAggregate[];
 }

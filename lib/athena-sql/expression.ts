@@ -7,6 +7,8 @@ import { numberLiteral, primary } from './primary';
 import { atQuery, query } from './query';
 import { bounded, expand } from './templates';
 
+const LONG_LIST = 5;
+
 export function expression(context: Context): Expr {
   const { tokens } = context;
   const conjunction = (): Expr => logical(context, 'and', () => negation(context));
@@ -96,6 +98,9 @@ function membership(context: Context, left: Expr): Expr | undefined {
     return typed(`(${left.sql} IN (${subquery(context)}))`, 'boolean');
   }
   const items = tokens.parenthesised(() => tokens.list(() => expression(context)));
+  // DuckDB makes a join of a long list, which every row then passes, even where a CASE would ask it of few.
+  if (context.filter && items.length > LONG_LIST && items.every(({ sql }) => /^\d+$/.test(sql)))
+    return typed(`list_contains([${sqlList(items)}], ${left.sql})`, 'boolean');
   return comparison(left, items, (first, rest) => {
     const plain = `${first} IN (${sqlList(rest)})`;
     return isRow ? withoutInnerNulls(plain, [first, `[${sqlList(rest)}]`]) : plain;

@@ -1,15 +1,8 @@
 // DuckDB works out `max(x) OVER (PARTITION BY k)` by sorting whole rows, and then visits each partition for each aggregate.
 // For wide rows in small partitions, grouping by k and joining the groups back is several times faster. It reads the rows
 // twice, so they are materialized, and no filter from outside gets past that. So it is done only where the filter is known.
-import { identifier } from '../core/quoting';
-
-/** The rows of a view that are wanted. */
-export interface RowFilter {
-  /** DuckDB text of a condition. */
-  readonly condition: string;
-  /** The columns that it reads, which mean the same in every step of the view. */
-  readonly columns: readonly string[];
-}
+import { identifier, literal } from '../core/quoting';
+import { constantKeys, keepsGroupsWhole, type RowFilter } from './row-filter';
 
 /** An aggregate over the whole of each partition. */
 export interface PartitionAggregate {
@@ -34,11 +27,14 @@ export function withPartitionJoins(
   source: string,
   aggregates: readonly PartitionAggregate[],
   filter: RowFilter,
+  namesInUse: ReadonlySet<string> | undefined,
 ): JoinedSelect | undefined {
-  const keys = aggregates[0]?.keys ?? [];
-  const haveSameKeys = aggregates.every((other) => other.keys.join() === keys.join());
-  if (!haveSameKeys || !filter.columns.every((column) => keys.includes(identifier(column)))) return undefined;
+  const allKeys = aggregates[0]?.keys ?? [];
+  const haveSameKeys = aggregates.every((other) => other.keys.join() === allKeys.join());
+  if (!haveSameKeys || !keepsGroupsWhole(filter, allKeys)) return undefined;
 
+  const constants = constantKeys(filter, allKeys);
+  const keys = allKeys.filter((key) => !constants.has(key));
   const keyName = (index: number): string => identifier(`key#${index}`);
   const valueName = (index: number): string => identifier(`value#${index}`);
   const columns = [
@@ -47,10 +43,16 @@ export function withPartitionJoins(
   ];
   const groups = `SELECT ${columns.join(', ')} FROM ${ROWS} GROUP BY ${keys.map((_, index) => index + 1).join(', ')}`;
   const matches = keys.map((key, index) => `${key} IS NOT DISTINCT FROM ${keyName(index)}`);
+  // DuckDB would store every column that `*` passes on, whether or not a later step reads it.
+  const stored = namesInUse
+    ? `COLUMNS(lambda _c: list_contains([${[...namesInUse].map((name) => literal(name)).join(', ')}], lower(_c)))`
+    : '*';
+  // Stating a constant again spares storing it with each row.
+  const restated = [...constants].map(([key, value]) => `${value} AS ${key}`);
   return {
-    with: `WITH ${ROWS} AS MATERIALIZED (FROM ${source} WHERE ${filter.condition}) `,
+    with: `WITH ${ROWS} AS MATERIALIZED (SELECT ${stored} FROM ${source} WHERE ${filter.condition}) `,
     from: ` FROM ${ROWS} LEFT JOIN (${groups}) ON ${matches.join(' AND ')}`,
-    star: `${ROWS}.*`,
+    star: constants.size === 0 ? `${ROWS}.*` : `${ROWS}.* REPLACE (${restated.join(', ')})`,
     rewrite: (item) =>
       aggregates.reduce((sql, { window }, index) => sql.replaceAll(window, valueName(index)), item),
   };

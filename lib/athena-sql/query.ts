@@ -20,7 +20,9 @@ export function query(outer: Context): string {
     const name = tokens.name().toLowerCase();
     const columns = columnNames(tokens);
     tokens.expect('as');
-    const body = tokens.parenthesised(() => query(context));
+    const outputs = context.filter?.outputs;
+    const namesInUse = context.namesInUse ?? (outputs && new Set([...outputs, ...tokens.namesAhead()]));
+    const body = tokens.parenthesised(() => query({ ...context, namesInUse }));
     context = { ...context, withNames: new Set([...context.withNames, name]) };
     // Athena inlines a WITH query wherever it is used, which also lets each use prune its own files.
     return `${withName(name)}${columns.length > 0 ? `(${columns.join(', ')})` : ''} AS NOT MATERIALIZED (${body})`;

@@ -188,7 +188,7 @@ export function expand(name: string, given: readonly Expr[], label = name, claus
   const args = each(given, converted);
   const checked = each(args, (arg, { kinds }, subject) => narrowed(arg, kinds, subject));
   const sql =
-    role === 'AGGREGATE' || role === 'WINDOW'
+    clauses !== undefined
       ? bounded(fill(template, checked, clauses))
       : sharing(args, (shared) => {
           const conditions = each(shared, (arg, { kinds }, subject) => checks(arg, kinds, subject));

@@ -119,6 +119,12 @@ export class Tokens {
     return this.next().text;
   }
 
+  /** In lower case, everything from here on that could be a name. */
+  namesAhead(): string[] {
+    const names = this.tokens.slice(this.position).filter(({ type }) => type === 'word' || type === 'quoted');
+    return names.map(({ text }) => text.toLowerCase());
+  }
+
   atName(ahead = 0): boolean {
     const { type, text } = this.peek(ahead);
     return (type === 'quoted' && text !== '') || (type === 'word' && !RESERVED.has(text.toLowerCase()));

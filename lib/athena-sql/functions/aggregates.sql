@@ -1,5 +1,7 @@
 AGGREGATE count() RETURNS integer AS count(*) $over;
 AGGREGATE count(x any) RETURNS integer AS count($distinct $x) $over;
+-- For DISTINCT, DuckDB copies all of a group's keys for each value. A list is faster, but cannot go to disk.
+INTERNAL count_distinct_in_memory(x any) RETURNS integer AS CAST(coalesce(list_unique(list($x) $over), 0) AS BIGINT);
 -- DuckDB's count_if gives NULL for no rows.
 AGGREGATE count_if(x boolean) RETURNS integer AS count(CASE WHEN $x THEN 1 END) $over;
 AGGREGATE min(x any) RETURNS $x AS min($distinct $x) $over;

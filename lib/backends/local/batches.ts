@@ -8,7 +8,7 @@ import { listObjects } from './objects';
 import { QUERIES_AT_ONCE, isOutOfMemory } from './query-connections';
 
 /** How many bytes of logs one query takes. Planning one takes about half a second. */
-const BATCH_BYTES = 14 * 2 ** 20;
+const BATCH_BYTES = 20 * 2 ** 20;
 
 /** A try that runs out of memory is slow, so a second is best avoided. */
 const SPLIT_INTO = 4;

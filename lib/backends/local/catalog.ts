@@ -1,5 +1,6 @@
+import type { DuckDBConnection } from '@duckdb/node-api';
 import type { Estate } from '../../assembly/estate';
-import type { Table, View } from '../../assembly/glue-tables';
+import { qualifiedName, type Table, type View } from '../../assembly/glue-tables';
 import type { SqlCatalog } from '../../athena-sql';
 import { pathLiteral } from '../../core/duckdb-sql';
 import { FlowlakeError } from '../../core/errors';
@@ -8,6 +9,7 @@ import { literal } from '../../core/quoting';
 import { HOUR_MS, WINDOW_SQL, defaultWindow, withWindow, type TimeWindow } from '../../core/window';
 import type { LakeFolder } from '../lake-folder';
 import { findRelation } from './catalog-lookup';
+import { constantsOfObjects, constantsOfPeriod, type Constants } from './constant-columns';
 import { dataRoot, listObjects, within, type StoredObject } from './objects';
 import { tableRelation } from './relations';
 
@@ -20,6 +22,7 @@ export class LakeCatalog implements SqlCatalog {
   period: TimeWindow | undefined;
   /** The hours whose files the query may read. SQL with a period of its own is left to prune for itself. */
   private window: TimeWindow | undefined;
+  private readonly constants = new Map<View, Constants>();
 
   constructor(
     private readonly folder: LakeFolder,
@@ -39,33 +42,50 @@ export class LakeCatalog implements SqlCatalog {
         : this.viewOf(found, window);
     }
     const isLookup = found.resource.metadata?.isLookup === true;
-    const objects = this.used.get(found) ?? listObjects(this.folder, found);
-    if (!isLookup) this.used.set(found, objects);
-    const paths = objects.filter((object) => isLookup || within(object, window)).map(({ path }) => path);
-    return tableRelation(found, dataRoot(this.folder), paths);
+    const objects = isLookup ? listObjects(this.folder, found) : this.objectsOf(found, window);
+    return tableRelation(
+      found,
+      dataRoot(this.folder),
+      objects.map(({ path }) => path),
+    );
+  }
+
+  /** Looks at the files that a view will read, so that it can leave out what they all have in common. */
+  async survey(connection: DuckDBConnection, view: View): Promise<void> {
+    const table = tableUnder(this.estate, view);
+    if (table === undefined) return;
+    const objects = this.objectsOf(table, widened(view, this.window));
+    this.constants.set(view, await constantsOfObjects(connection, table, objects));
+  }
+
+  /** A table is listed once, so that all parts of a query see the same files. */
+  private objectsOf(table: Table, window: TimeWindow | undefined): StoredObject[] {
+    const objects = this.used.get(table) ?? listObjects(this.folder, table);
+    this.used.set(table, objects);
+    return objects.filter((object) => within(object, window));
   }
 
   /** A view that looks at neighbouring hours gets their files too, and gives the window's hours alone. */
-  private viewOf(
-    { sql, resource }: View,
-    window: TimeWindow | undefined,
-  ): ReturnType<SqlCatalog['relation']> {
-    const around = Number(resource.metadata?.hoursAround ?? 0) * HOUR_MS;
-    const before = Number(resource.metadata?.hoursBefore ?? 0) * HOUR_MS;
-    const wider = window && {
-      from: new Date(window.from.getTime() - around - before),
-      to: new Date(window.to.getTime() + around),
-    };
+  private viewOf(view: View, window: TimeWindow | undefined): ReturnType<SqlCatalog['relation']> {
+    const { sql, resource } = view;
+    const wider = widened(view, window);
     const catalog: SqlCatalog = {
       relation: (parts) => this.relation(parts, wider),
       prepared: (name) => this.prepared(name),
     };
     // A user's own view names no table. The engine tests run the others on Trino.
     const isProven = Boolean(resource.metadata?.table);
-    if (window === undefined || around === 0) return { view: sql, catalog, isProven };
+    if (window === undefined || !resource.metadata?.hoursAround) return { view: sql, catalog, isProven };
     const hourOf = (time: number): string => literal(new Date(time).toISOString().slice(0, 13));
     const condition = `dt || 'T' || hour BETWEEN ${hourOf(window.from.getTime())} AND ${hourOf(window.to.getTime() - 1)}`;
-    return { view: sql, catalog, isProven, filter: { condition, columns: ['dt', 'hour'] } };
+    const outputs = view.columns.map(({ name }) => name);
+    const constants = new Map([...constantsOfPeriod(window), ...(this.constants.get(view) ?? [])]);
+    return {
+      view: sql,
+      catalog,
+      isProven,
+      filter: { condition, columns: ['dt', 'hour'], outputs, constants },
+    };
   }
 
   prepared(name: string): string {
@@ -89,4 +109,21 @@ export class LakeCatalog implements SqlCatalog {
     }
     return this.given ? withWindow(sql, this.given) : sql;
   }
+}
+
+/** The table of records that a built-in view reads. */
+export function tableUnder({ tables }: Estate, view: View): Table | undefined {
+  return tables.find((table) => qualifiedName(table) === view.resource.metadata?.table);
+}
+
+/** The hours that a view reads for those of `window`. */
+function widened({ resource }: View, window: TimeWindow | undefined): TimeWindow | undefined {
+  const around = Number(resource.metadata?.hoursAround ?? 0) * HOUR_MS;
+  const before = Number(resource.metadata?.hoursBefore ?? 0) * HOUR_MS;
+  return (
+    window && {
+      from: new Date(window.from.getTime() - around - before),
+      to: new Date(window.to.getTime() + around),
+    }
+  );
 }

@@ -10,7 +10,7 @@ import { qualified } from '../../core/quoting';
 import type { TimeWindow } from '../../core/window';
 import type { LakeFolder } from '../lake-folder';
 import { batchesOf, forEachBatch, unitsOf, windowOf, type Allowance, type Unit } from './batches';
-import { LakeCatalog } from './catalog';
+import { LakeCatalog, tableUnder } from './catalog';
 import { within } from './objects';
 import { bytesRead, withEnoughMemory, withQueryConnection } from './query-connections';
 import { catchUp } from './rollups';
@@ -25,6 +25,8 @@ export interface OpenLake {
 export type ReadsListener = (catalog: LakeCatalog, bytes: ReadonlyMap<string, number>) => void;
 
 interface Writing {
+  readonly view: View;
+  /** It reads that view. */
   readonly sql: string;
   readonly window: TimeWindow;
   readonly into: ParquetTarget;
@@ -34,10 +36,11 @@ interface Writing {
 
 function writeRows(
   { folder, estate }: OpenLake,
-  { sql, window, into, allowance, onReads }: Writing,
+  { view, sql, window, into, allowance, onReads }: Writing,
 ): Promise<void> {
   return withQueryConnection(allowance.isShared, async (connection) => {
     const catalog = new LakeCatalog(folder, estate, window);
+    await catalog.survey(connection, view);
     const write = (): Promise<unknown> => {
       remove(into.path);
       return runAthenaSql(connection, sql, catalog, into);
@@ -51,7 +54,7 @@ function writeRows(
 export function updateRollup(lake: OpenLake, rollup: Rollup): Promise<void> {
   const partitionBy = rollup.table.partitionKeys.map(({ name }) => name);
   return catchUp(lake.folder, rollup, lake.messages, (sql, window, path, allowance) =>
-    writeRows(lake, { sql, window, into: { path, partitionBy }, allowance }),
+    writeRows(lake, { view: rollup.view, sql, window, into: { path, partitionBy }, allowance }),
   );
 }
 
@@ -78,7 +81,7 @@ export async function keptFiles(
     await forEachBatch(batchesFor(lake, view, window), async (batch, allowance) => {
       const part = batch.length > 0 ? overlap(windowOf(batch), window) : window;
       const path = withFolder(join(partial, `${+part.from}.parquet`));
-      await writeRows(lake, { sql, window: part, into: { path }, allowance, onReads });
+      await writeRows(lake, { view, sql, window: part, into: { path }, allowance, onReads });
     });
     move(partial, kept);
   }
@@ -87,7 +90,7 @@ export async function keptFiles(
 
 /** A period with no logs has one empty batch, whose file has the view's columns. */
 function batchesFor({ folder, estate }: OpenLake, view: View, window: TimeWindow): Unit[][] {
-  const logs = estate.tables.find((table) => qualifiedName(table) === view.resource.metadata?.table);
+  const logs = tableUnder(estate, view);
   const units = logs ? unitsOf(folder, logs).filter((unit) => within(unit, window)) : [];
   return units.length > 0 ? batchesOf(units, () => true) : [[]];
 }

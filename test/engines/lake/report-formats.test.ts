@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readEstate } from '../../../lib/assembly/estate';
 import { escaped } from '../../../lib/report/markdown';
+import { crossings, estate, report as reportOn } from '../../report/lake';
 import { flowlakeAsync } from '../../support/cli';
 import { fileWith } from '../../support/files';
 import { testLake } from '../../support/lake';
 import { assemblyOf } from '../../support/synth';
-import { crossings, estate, report as reportOn } from '../../report/lake';
 
 describe('one VPC that is logged to two tables', () => {
   const assembly = assemblyOf({ flowLogs: {}, streams: { live: { preset: 'flow-logs' } } });

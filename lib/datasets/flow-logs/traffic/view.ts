@@ -53,6 +53,9 @@ const NUMBERS: readonly FlowLogField[] = [
   'version', 'srcport', 'dstport', 'protocol', 'tcp-flags', 'traffic-path', 'bytes', 'packets', 'start', 'end',
 ];
 
+/** These are not read from neighbouring hours. */
+const OF_OWN_HOUR: readonly FlowLogField[] = ['packets', 'start'];
+
 // prettier-ignore
 const TEXTS: readonly FlowLogField[] = [
   'interface-id', 'srcaddr', 'dstaddr', 'pkt-srcaddr', 'pkt-dstaddr', 'flow-direction', 'action',
@@ -121,18 +124,21 @@ function withDomains(traffic: string, answers: string): string {
 }
 
 function recordParts(database: string, table: FlowLogTable): Record<string, string> {
-  const columnsOf = (fields: readonly FlowLogField[]): string[] =>
-    fields.map((field) => identifier(fieldInfo(field).column));
-  const texts = columnsOf(TEXTS).join(', ');
-  const numbers = columnsOf(NUMBERS).join(', ');
+  const columnOf = (field: FlowLogField): string => identifier(fieldInfo(field).column);
+  const texts = TEXTS.map(columnOf).join(', ');
+  const numbers = NUMBERS.map(columnOf).join(', ');
+  const evidence = NUMBERS.map((field) => (OF_OWN_HOUR.includes(field) ? 'NULL' : columnOf(field))).join(
+    ', ',
+  );
   const keys = table.partitionKeys.map((key) => key.name).join(', ');
   const columns = [...NUMBERS, ...TEXTS].map((field) => columnOrNull(table, field)).join(', ');
   return {
     // Written out for each branch: DuckDB prunes no text files through a WITH query that is read several times.
     logged: `(SELECT ${partitionColumns(table)}, ${numbers}, ${texts}\n  FROM (SELECT ${keys}, ${columns} FROM ${fieldSource(database, table)}))`,
     fields: `aws_account_id, aws_region,\n  ${numbers},\n  ${texts}`,
+    evidence: `aws_account_id, aws_region,\n  ${evidence},\n  ${texts}`,
     details: `aws_account_id, aws_region, traffic_path, ${texts}`,
-    without_dashes: columnsOf(TEXTS)
+    without_dashes: TEXTS.map(columnOf)
       .map((column) => `nullif(${column}, '-') AS ${column}`)
       .join(',\n'),
   };
@@ -162,7 +168,7 @@ function neighbourParts(): Record<string, string> {
     // A handshake counts for as long as its connection is open.
     bears_on_next: '("end" % 3600 >= 2880 OR tcp_flags IN (2, 18))',
     // A record that came late stands in the folder of the hour after its own.
-    bears_on_previous: `("end" % 3600 < 720 OR hour <> date_format(from_unixtime("end"), '%H'))`,
+    bears_on_previous: '("end" % 3600 < 720 OR "end" % 86400 / 3600 <> try_cast(hour AS integer))',
   };
 }
 

@@ -23,5 +23,6 @@ cleaned AS (
       {{without_dashes}}
     FROM connections
   )
-  WHERE coalesce(pkt_srcaddr, srcaddr) IS NOT NULL
+  -- `in_hour` is never NULL. Naming it keeps this test here, where there are far fewer rows than in the files.
+  WHERE coalesce(pkt_srcaddr, srcaddr) IS NOT NULL OR in_hour IS NULL
 )

@@ -25,6 +25,7 @@ owners AS (
 ranges AS (
   -- One row: the public ranges that are the user's own, and the ranges that the config names.
   SELECT
+    EXISTS (SELECT 1 FROM {{inventory}} WHERE strpos(address, ':') > 0) AS lists_ipv6,
     array_agg(ARRAY[CAST(first_address AS ipaddress), CAST(last_address AS ipaddress)]) AS own_ranges,
     transform({{named_ranges}}, r -> ARRAY[CAST(r[1] AS ipaddress), CAST(r[2] AS ipaddress)]) AS named_ranges,
     {{names}} AS range_names

@@ -25,11 +25,7 @@ forwarded AS (
         WHEN next_hop_interface_type = 'network_load_balancer' AND dst_is_public THEN 'network_load_balancer'
         WHEN next_hop_az_id IS NOT NULL AND if(direction = 'egress', dst_is_public AND dst_observer IS NULL, src_is_public AND src_observer IS NULL)
           THEN 'unknown_forwarder'
-      END AS hop_type,
-      -- Only a sender logs a path. Where it is not logged, the packets that went the other way tell which way these came.
-      if(exit_path IS NULL, max(exit_path) OVER (
-        PARTITION BY {{hour}}, least(src_key, dst_key), greatest(src_key, dst_key), protocol, service_port, twin
-      )) AS return_path
+      END AS hop_type
     FROM chosen
   )
 ),
@@ -39,6 +35,15 @@ ends AS (
     {{src_known}},
     {{dst_known}}
   FROM forwarded
+),
+round_trips AS (
+  -- Only a sender logs a path. Where it is not logged, the packets that went the other way tell which way these came.
+  SELECT
+    *,
+    if(exit_path IS NULL, max(exit_path) OVER (
+      PARTITION BY {{hour}}, least(src_key, dst_key), greatest(src_key, dst_key), protocol, service_port, twin
+    )) AS return_path
+  FROM ends
 ),
 paths AS (
   SELECT
@@ -72,5 +77,5 @@ paths AS (
     if(nat_direction = 'out', via_az_id, dst_az_id) AS to_az_id,
     if(nat_direction = 'in', 'nat_gateway', src_type) AS from_type,
     if(nat_direction = 'out', 'nat_gateway', dst_type) AS to_type
-  FROM ends
+  FROM round_trips
 )
