@@ -7,7 +7,8 @@ import { numberLiteral, primary } from './primary';
 import { atQuery, query } from './query';
 import { bounded, expand } from './templates';
 
-const LONG_LIST = 5;
+/** The lengths of a list of numbers at which searching it is faster than DuckDB's own IN. */
+const SEARCHED_LIST = { least: 6, most: 100 };
 
 export function expression(context: Context): Expr {
   const { tokens } = context;
@@ -98,10 +99,13 @@ function membership(context: Context, left: Expr): Expr | undefined {
     return typed(`(${left.sql} IN (${subquery(context)}))`, 'boolean');
   }
   const items = tokens.parenthesised(() => tokens.list(() => expression(context)));
-  // DuckDB makes a join of a long list, which every row then passes, even where a CASE would ask it of few.
-  if (context.filter && items.length > LONG_LIST && items.every(({ sql }) => /^\d+$/.test(sql)))
-    return typed(`list_contains([${sqlList(items)}], ${left.sql})`, 'boolean');
+  // DuckDB makes a join of such a list, which every row then passes, even where a CASE would ask it of few.
+  const isSearched =
+    items.length >= SEARCHED_LIST.least &&
+    items.length <= SEARCHED_LIST.most &&
+    items.every(({ sql }) => /^\d+$/.test(sql));
   return comparison(left, items, (first, rest) => {
+    if (isSearched) return `list_contains([${sqlList(rest)}], ${first})`;
     const plain = `${first} IN (${sqlList(rest)})`;
     return isRow ? withoutInnerNulls(plain, [first, `[${sqlList(rest)}]`]) : plain;
   });

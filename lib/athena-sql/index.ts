@@ -11,7 +11,9 @@ import { translate } from './translate';
 export type { SqlCatalog };
 
 export interface ParquetTarget {
+  /** A file, or with `partitionBy` a folder. */
   readonly path: string;
+  readonly compression: 'gzip' | 'snappy';
   readonly partitionBy?: readonly string[];
 }
 
@@ -39,34 +41,49 @@ async function* batches(
   }
 }
 
-/** DuckDB plans a query on files twice in order to stream it. Past this length, that costs more than streaming saves. */
-const MAX_STREAMED_LENGTH = 100_000;
+/**
+ * DuckDB plans a query on files twice in order to stream it. Past this length, that costs more than streaming saves.
+ * Strings do not count, or a query would stop streaming once it had enough files to need it.
+ */
+const MAX_STREAMED_LENGTH = 60_000;
 
 /**
  * Runs one Athena query. Read its rows before using the connection again. Every failure is a FlowlakeError.
  *
- * @param into Where to write the rows as Parquet: a file, or with `partitionBy` a folder. The result is then their number.
+ * @param isKept Whether the caller keeps all rows anyway, so that streaming them would save nothing.
  */
 export async function runAthenaSql(
   connection: DuckDBConnection,
   sql: string,
   catalog: SqlCatalog,
-  into?: ParquetTarget,
+  isKept = false,
 ): Promise<QueryResult> {
-  const select = translate(sql, catalog);
-  const partitions = into?.partitionBy
-    ? `, PARTITION_BY (${into.partitionBy.map((name) => identifier(name)).join(', ')})`
-    : '';
-  const translated = into
-    ? `COPY (${select}) TO ${literal(into.path)} (FORMAT parquet, COMPRESSION gzip${partitions})`
-    : select;
+  const translated = translate(sql, catalog);
   await prepareConnection(connection);
   try {
-    const isStreamed = translated.length <= MAX_STREAMED_LENGTH && !into;
+    const isStreamed = !isKept && translated.replace(/'[^']*'/g, '').length <= MAX_STREAMED_LENGTH;
     const result = await (isStreamed ? connection.stream(translated) : connection.run(translated));
     const readers = result.columnTypes().map(readerFor);
     const columns = readers.map(({ type }, index) => ({ name: result.columnName(index), type }));
     return { columns, rows: batches(result, readers, () => raiseStreamError(connection, translated)) };
+  } catch (error) {
+    throw explain(error);
+  }
+}
+
+/** Writes the rows of one Athena query as Parquet. Every failure is a FlowlakeError. */
+export async function writeAthenaSql(
+  connection: DuckDBConnection,
+  sql: string,
+  catalog: SqlCatalog,
+  { path, compression, partitionBy }: ParquetTarget,
+): Promise<void> {
+  const translated = translate(sql, catalog);
+  const options = ['FORMAT parquet', `COMPRESSION ${compression}`];
+  if (partitionBy) options.push(`PARTITION_BY (${partitionBy.map((name) => identifier(name)).join(', ')})`);
+  await prepareConnection(connection);
+  try {
+    await connection.run(`COPY (${translated}) TO ${literal(path)} (${options.join(', ')})`);
   } catch (error) {
     throw explain(error);
   }

@@ -25,7 +25,10 @@ CREATE OR REPLACE TEMP MACRO is_within_day(unit) AS unit IN ('millisecond', 'sec
 CREATE OR REPLACE TEMP MACRO no_such_unit(unit) AS fail('A date has no ' || unit || '.');
 
 CREATE OR REPLACE TEMP MACRO from_epoch_seconds(seconds) AS
-  CAST(make_timestamp_ms(CAST(floor(CAST(seconds AS DOUBLE) * 1000 + 0.5) AS BIGINT)) AS TIMESTAMP_MS);
+  CAST(make_timestamp_ms(CASE
+    WHEN typeof(seconds) = 'BIGINT' THEN CAST(seconds AS BIGINT) * 1000
+    ELSE CAST(floor(CAST(seconds AS DOUBLE) * 1000 + 0.5) AS BIGINT)
+  END) AS TIMESTAMP_MS);
 
 -- strptime skips stray spaces, reads words such as "infinity", and starts from 1900 where Athena does from 1970.
 CREATE OR REPLACE TEMP MACRO parse_time(text, format) AS

@@ -53,10 +53,19 @@ export function prefixTemplate(prefix: string): string {
 
 /** The partition that holds an object, at any depth, or undefined when its key does not fit the template. */
 export function partitionOf(template: string, key: string): Record<string, string> | undefined {
-  const match = new RegExp(`(?:^|/)${templatePattern(template)}.+$`).exec(key);
-  if (match === null) return undefined;
-  const entries = templateKeys(template).map((name, index) => [name, match[index + 1] ?? ''] as const);
-  const values = Object.fromEntries(entries);
-  // A key may stand in a template twice.
-  return entries.every(([name, value]) => values[name] === value) ? values : undefined;
+  return partitionsBy(template)(key);
+}
+
+/** The same, for many keys. */
+export function partitionsBy(template: string): (key: string) => Record<string, string> | undefined {
+  const pattern = new RegExp(`(?:^|/)${templatePattern(template)}.+$`);
+  const names = templateKeys(template);
+  return (key) => {
+    const match = pattern.exec(key);
+    if (match === null) return undefined;
+    const entries = names.map((name, index) => [name, match[index + 1] ?? ''] as const);
+    const values = Object.fromEntries(entries);
+    // A key may stand in a template twice.
+    return entries.every(([name, value]) => values[name] === value) ? values : undefined;
+  };
 }

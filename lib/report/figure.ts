@@ -6,6 +6,8 @@ import type { Cell } from './units';
 /** Numbers that name something, and so take no thousands separator. */
 const NAMING = /(port|id)$/;
 
+const AMOUNT = new Intl.NumberFormat('en-US', { maximumFractionDigits: 4 });
+
 export function figureMarkup(figure: Figure, fillsRow: boolean): Markup {
   const { title, caption, answer, isWide } = figure;
   const { id, savedAs, sql, rows, isCut } = answer;
@@ -50,8 +52,7 @@ function table(title: string, { columns, rows }: Answer): Markup {
   );
   const align = (name: string): Markup => markup`${amounts.has(name) && markup` class="amount"`}`;
   const shown = (name: string, cell: Cell | undefined): string => {
-    if (typeof cell === 'number' && amounts.has(name))
-      return cell.toLocaleString('en-US', { maximumFractionDigits: 4 });
+    if (typeof cell === 'number' && amounts.has(name)) return AMOUNT.format(cell);
     return String(cell ?? '–').replace(/^(\d{4}-\d\d-\d\d \d\d:\d\d:\d\d)\.000$/, '$1');
   };
   return markup`<div class="scroll" tabindex="0" role="group" aria-label="Rows of ${title}"><table>

@@ -3,7 +3,7 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 import { splitS3Url } from '../../assembly/estate';
 import type { Table } from '../../assembly/glue-tables';
 import { duckdbType, pathLiteral } from '../../core/duckdb-sql';
-import { partitionOf } from '../../core/folders';
+import { partitionsBy } from '../../core/folders';
 import { literal } from '../../core/quoting';
 import type { TimeWindow } from '../../core/window';
 import type { StoredObject } from './objects';
@@ -25,8 +25,8 @@ export async function constantsOfObjects(
   table: Table,
   objects: readonly StoredObject[],
 ): Promise<Constants> {
-  const template = splitS3Url(table.locationTemplate).key;
-  const partitions = objects.map(({ key }) => partitionOf(template, key));
+  const partitionOf = partitionsBy(splitS3Url(table.locationTemplate).key);
+  const partitions = objects.map(({ key }) => partitionOf(key));
   const shared = ['aws_account_id', 'aws_region'].flatMap((name): Constants => {
     const [value, ...others] = new Set(partitions.map((partition) => partition?.[name]));
     return value === undefined || others.length > 0 ? [] : [[name, literal(value)]];

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { splitS3Url } from '../../assembly/estate';
 import type { Table } from '../../assembly/glue-tables';
 import { filesBelow, readJsonFile } from '../../core/disk';
-import { partitionOf } from '../../core/folders';
+import { partitionsBy } from '../../core/folders';
 import { dayKeyOf } from '../../core/projection';
 import { DAY_MS, HOUR_MS, type TimeWindow } from '../../core/window';
 import { logDeliveryOf } from '../../datasets/kinds';
@@ -46,21 +46,19 @@ export function readRollupIndex(folder: LakeFolder, table: Table): RollupIndex {
 /** The objects in a table's partitions, skipping names that Athena skips. */
 export function listObjects(folder: LakeFolder, table: Table): StoredObject[] {
   const location = splitS3Url(table.location).key;
-  const template = splitS3Url(table.locationTemplate).key;
+  const partitionOf = partitionsBy(splitS3Url(table.locationTemplate).key);
   const data = dataRoot(folder);
   const delivery = logDeliveryOf(table);
   const dayKey = dayKeyOf(table);
   const keys = table.resource.metadata?.rollup
     ? Object.values(readRollupIndex(folder, table)).flatMap((unit) => unit?.keys ?? [])
     : filesBelow(folder.path('data', location)).map((file) => location + file);
-  return keys
-    .filter((key) => !/\/[._][^/]*$/.test(key) && partitionOf(template, key) !== undefined)
-    .sort()
-    .map((key) => {
-      const values = partitionOf(template, key) ?? {};
-      const times = dayKey === undefined ? values : { dt: values[dayKey]?.replaceAll('/', '-') };
-      return { key, path: `${data}/${key}`, ...spanOf(times, delivery?.timeInName?.(key)) };
-    });
+  return keys.sort().flatMap((key) => {
+    const values = partitionOf(key);
+    if (values === undefined || /\/[._][^/]*$/.test(key)) return [];
+    const times = dayKey === undefined ? values : { dt: values[dayKey]?.replaceAll('/', '-') };
+    return { key, path: `${data}/${key}`, ...spanOf(times, delivery?.timeInName?.(key)) };
+  });
 }
 
 /** @param time What the object's name says, in Unix seconds. It is finer than a daily folder. */

@@ -32,6 +32,7 @@ export async function withQueryConnection<T>(
   const prepared = idle.pop() ?? (await prepare());
   try {
     const { memory, threads } = isShared ? SHARED : ALONE;
+    // Setting the limit, even to what it is, also gives back the memory that the last query freed.
     await prepared.connection.run(`SET memory_limit = '${memory}'; SET threads = ${threads}`);
     const result = await work(prepared.connection);
     // Turning the cache off empties it.
@@ -63,8 +64,11 @@ export async function withEnoughMemory<T>(connection: DuckDBConnection, run: () 
 
 /** What DuckDB really read from each file, by its own log of file operations. */
 export async function bytesRead(connection: DuckDBConnection): Promise<Map<string, number>> {
+  // duckdb_logs_parsed takes four times as long.
   const log = await connection.runAndReadAll(
-    "SELECT path, sum(bytes) FROM duckdb_logs_parsed('FileSystem') WHERE op = 'READ' GROUP BY path",
+    `SELECT read[1], sum(read[2]::BIGINT)
+    FROM (SELECT message ->> ['path', 'bytes'] AS read FROM duckdb_logs WHERE contains(message, '"op":"READ"'))
+    GROUP BY 1`,
   );
   return new Map(log.getRows().map(([path, bytes]) => [String(path).replaceAll('\\', '/'), Number(bytes)]));
 }

@@ -40,9 +40,12 @@ export async function queryLocally(
       for (const view of slowViewsIn(estate, sql))
         catalog.kept.set(view, await keptFiles(lake, keptViews, view, window, noteReads));
   });
-  await withQueryConnection(keptViews !== undefined, async (connection) => {
+  const isOneOfMany = keptViews !== undefined;
+  await withQueryConnection(isOneOfMany, async (connection) => {
     const statement = catalog.forPeriod(catalogQuery(estate, sql) ?? sql);
-    await consume(await withEnoughMemory(connection, () => runAthenaSql(connection, statement, catalog)));
+    await consume(
+      await withEnoughMemory(connection, () => runAthenaSql(connection, statement, catalog, isOneOfMany)),
+    );
     noteReads(catalog, await bytesRead(connection));
   });
 

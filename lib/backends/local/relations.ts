@@ -50,7 +50,7 @@ export function tableRelation(table: Table, root: string, paths: readonly string
 /**
  * SQL for a partition key's value in a path, where each key has `depth` folders of its own. DuckDB works these functions out once
  * for a file's rows, and split_part for each row. It compiles a regular expression anew for every file that a filter
- * is tried on, so one is used only where the value's place differs between paths.
+ * is tried on, so one is used only where the value's place differs between paths. A value that all share is a constant.
  */
 function partitionValue(
   path: string,
@@ -63,14 +63,19 @@ function partitionValue(
   const level = folders.findLastIndex((folder) => folder.includes(placeholder));
   const [before = '', after = ''] = (folders[level] ?? '').split(placeholder);
   const characters = (text = ''): number => Array.from(text).length;
-  const places = new Set(
-    paths.map((file) => {
-      const parts = file.split('/');
-      const start = characters(`${parts.slice(0, level).join('/')}/${before}`) + 1;
-      return `substr(${path}, ${start}, ${characters(parts.slice(level, level + depth).join('/')) - before.length - after.length})`;
-    }),
-  );
-  const [place] = places;
+  const values = new Set<string>();
+  const places = new Set<string>();
+  // Files share their folders.
+  for (const folder of new Set(paths.map((file) => file.slice(0, file.lastIndexOf('/'))))) {
+    const parts = folder.split('/');
+    const own = parts.slice(level, level + depth).join('/');
+    const value = own.slice(before.length, own.length - after.length);
+    const start = characters(`${parts.slice(0, level).join('/')}/${before}`) + 1;
+    values.add(value);
+    places.add(`substr(${path}, ${start}, ${characters(value)})`);
+  }
+  const [[value], [place]] = [values, places];
+  if (values.size === 1 && value !== undefined) return `${literal(value)}::VARCHAR`;
   if (places.size === 1 && place) return place;
   return `regexp_extract(${path}, '^(?:[^/]*/){${level}}.{${before.length}}(${'[^/]*/'.repeat(depth - 1)}[^/]*)[^/]{${after.length}}/', 1)`;
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Estate } from '../../assembly/estate';
 import { qualifiedName, type View } from '../../assembly/glue-tables';
 import type { Rollup } from '../../assembly/rollups';
-import { runAthenaSql, type ParquetTarget } from '../../athena-sql';
+import { writeAthenaSql, type ParquetTarget } from '../../athena-sql';
 import { filesBelow, move, remove, withFolder } from '../../core/disk';
 import type { Messages } from '../../core/messages';
 import { qualified } from '../../core/quoting';
@@ -41,9 +41,9 @@ function writeRows(
   return withQueryConnection(allowance.isShared, async (connection) => {
     const catalog = new LakeCatalog(folder, estate, window);
     await catalog.survey(connection, view);
-    const write = (): Promise<unknown> => {
+    const write = (): Promise<void> => {
       remove(into.path);
-      return runAthenaSql(connection, sql, catalog, into);
+      return writeAthenaSql(connection, sql, catalog, into);
     };
     await (allowance.isSmallest ? withEnoughMemory(connection, write) : write());
     onReads?.(catalog, await bytesRead(connection));
@@ -54,7 +54,13 @@ function writeRows(
 export function updateRollup(lake: OpenLake, rollup: Rollup): Promise<void> {
   const partitionBy = rollup.table.partitionKeys.map(({ name }) => name);
   return catchUp(lake.folder, rollup, lake.messages, (sql, window, path, allowance) =>
-    writeRows(lake, { view: rollup.view, sql, window, into: { path, partitionBy }, allowance }),
+    writeRows(lake, {
+      view: rollup.view,
+      sql,
+      window,
+      into: { path, compression: 'gzip', partitionBy },
+      allowance,
+    }),
   );
 }
 
@@ -81,7 +87,14 @@ export async function keptFiles(
     await forEachBatch(batchesFor(lake, view, window), async (batch, allowance) => {
       const part = batch.length > 0 ? overlap(windowOf(batch), window) : window;
       const path = withFolder(join(partial, `${+part.from}.parquet`));
-      await writeRows(lake, { view, sql, window: part, into: { path }, allowance, onReads });
+      await writeRows(lake, {
+        view,
+        sql,
+        window: part,
+        into: { path, compression: 'snappy' },
+        allowance,
+        onReads,
+      });
     });
     move(partial, kept);
   }

@@ -1,5 +1,5 @@
 import { byteSize, counted, grouped } from '../../../core/words';
-import type { Answer, Row, Section } from '../../../report/model';
+import type { Answer, Exhibit, Row, Section } from '../../../report/model';
 import { amount, bars, label, others } from '../../../report/rows';
 import { exhibit, section, type Ask } from '../../../report/section';
 import { hostName } from './names';
@@ -17,9 +17,7 @@ function sessionsFromInternet(answer: Answer | undefined): Answer | undefined {
   return answer && { ...answer, rows: answer.rows.filter(isSession) };
 }
 
-export async function security(ask: Ask, openedBy?: OpenedBy): Promise<Section> {
-  const [openPort] = (await ask('open_to_internet'))?.rows ?? [];
-  const opening = (openPort && (await openedBy?.(openPort))) ?? '';
+export function security(ask: Ask, openedBy?: OpenedBy): Promise<Section> {
   return section('Rejects and scans', [
     exhibit(ask('rejected_sources'), ({ rows }) => ({
       title: 'Rejected sources',
@@ -74,15 +72,21 @@ export async function security(ask: Ask, openedBy?: OpenedBy): Promise<Section> 
         detail: `It sent ${byteSize(amount(first, 'bytes'))} and received ${byteSize(amount(first, 'bytes_returned'))}. Flow logs do not show whether it logged in: read the host's own log.${others(answer, 'session')}`,
       },
     })),
-    exhibit(ask('open_to_internet'), (answer, first) => ({
-      title: 'Open to the internet',
-      caption: 'Ports other than 80 and 443 that answered a connection from a public address.',
-      isWide: true,
-      finding: {
-        level: 'act',
-        headline: `Port ${label(first, 'dstport')} of ${hostName(first, 'dst_ip', 'name')} is open to the internet`,
-        detail: `${label(first, first.instance_id ? 'instance_id' : 'interface_id')} answered ${counted(amount(first, 'sources'), 'public source')}.${opening} Unless that is meant, close the port in its security group.${others(answer, 'open port')}`,
-      },
-    })),
+    openPorts(ask, openedBy),
   ]);
+}
+
+async function openPorts(ask: Ask, openedBy?: OpenedBy): Promise<Exhibit | undefined> {
+  const [openPort] = (await ask('open_to_internet'))?.rows ?? [];
+  const opening = (openPort && (await openedBy?.(openPort))) ?? '';
+  return exhibit(ask('open_to_internet'), (answer, first) => ({
+    title: 'Open to the internet',
+    caption: 'Ports other than 80 and 443 that answered a connection from a public address.',
+    isWide: true,
+    finding: {
+      level: 'act',
+      headline: `Port ${label(first, 'dstport')} of ${hostName(first, 'dst_ip', 'name')} is open to the internet`,
+      detail: `${label(first, first.instance_id ? 'instance_id' : 'interface_id')} answered ${counted(amount(first, 'sources'), 'public source')}.${opening} Unless that is meant, close the port in its security group.${others(answer, 'open port')}`,
+    },
+  }));
 }

@@ -12,7 +12,10 @@ interfaces AS (
   GROUP BY 1
 ),
 senders AS (
-  SELECT interface_id AS logged_id, srcaddr, flow_direction FROM recent GROUP BY 1, 2, 3
+  SELECT interface_id AS logged_id, srcaddr, flow_direction
+  FROM recent
+  WHERE interface_id IN (SELECT interface_id FROM interfaces)
+  GROUP BY 1, 2, 3
 )
 SELECT
   id, type, max(name) AS name, max(vpc_id) AS vpc_id,
