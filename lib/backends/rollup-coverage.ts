@@ -5,8 +5,6 @@ import type { QueryAccess } from './lake-access';
 /** A row of a rollup's saved query for coverage. */
 type CoverageRow = Readonly<Record<string, unknown>>;
 
-export const ALL_TIME: TimeWindow = { from: new Date(0), to: new Date(Date.UTC(9999, 0)) };
-
 const STATES: Partial<Record<string, string>> = {
   missing: 'lacks hours',
   stale: 'is out of date for hours',

@@ -18,10 +18,20 @@ export interface TimeWindow {
   readonly to: Date;
 }
 
+export const ALL_TIME: TimeWindow = { from: new Date(0), to: new Date(Date.UTC(9999, 0)) };
+
 /** The hours that `WINDOW_SQL` selects at `now`. */
 export function defaultWindow(now: Date): TimeWindow {
   const hour = Math.floor(now.getTime() / HOUR_MS);
   return { from: new Date((hour - 24) * HOUR_MS), to: new Date((hour + 1) * HOUR_MS) };
+}
+
+/** A query's period, and before it the most days that the query reaches back from its start. */
+export function reachOf(sql: string, { from, to }: TimeWindow): TimeWindow {
+  const days = sql
+    .split(`(${WINDOW_SQL.from})`)
+    .map((rest) => Number(/^ - INTERVAL '(\d{1,4})' DAY/.exec(rest)?.[1] ?? 0));
+  return { from: new Date(from.getTime() - Math.max(...days) * DAY_MS), to };
 }
 
 /** A saved query for another period. */

@@ -33,12 +33,21 @@ export function unitsOf(folder: LakeFolder, logs: Table): Unit[] {
   return [...byStart].sort(([a], [b]) => a - b).map(([from, files]) => ({ from, to: from + length, files }));
 }
 
+function sizeOf(units: readonly Unit[]): number {
+  return units.flatMap(({ files }) => files).reduce((sum, { size }) => sum + size, 0);
+}
+
+/** Whether these logs are more than one query should take. */
+export function isLarge(units: readonly Unit[]): boolean {
+  return sizeOf(units) > BATCH_BYTES;
+}
+
 /** Runs of units that begin and end with one that is due. One between them that is not costs less than another query. */
 export function batchesOf<T extends Unit>(units: readonly T[], isDue: (unit: T) => boolean): T[][] {
   const batches: T[][] = [];
   let bytes = Infinity;
   for (const unit of units) {
-    const own = unit.files.reduce((sum, { size }) => sum + size, 0);
+    const own = sizeOf([unit]);
     bytes += own;
     if (bytes <= BATCH_BYTES) batches.at(-1)?.push(unit);
     else if (isDue(unit)) {

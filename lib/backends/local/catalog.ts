@@ -6,20 +6,33 @@ import { pathLiteral } from '../../core/duckdb-sql';
 import { FlowlakeError } from '../../core/errors';
 import { suggest } from '../../core/nearest';
 import { literal } from '../../core/quoting';
-import { HOUR_MS, WINDOW_SQL, defaultWindow, withWindow, type TimeWindow } from '../../core/window';
+import { HOUR_MS, WINDOW_SQL, defaultWindow, reachOf, withWindow, type TimeWindow } from '../../core/window';
 import type { LakeFolder } from '../lake-folder';
 import { findRelation } from './catalog-lookup';
 import { constantsOfObjects, constantsOfPeriod, type Constants } from './constant-columns';
 import { dataRoot, listObjects, within, type StoredObject } from './objects';
 import { tableRelation } from './relations';
 
+type Relation = ReturnType<SqlCatalog['relation']>;
+
+/** A view's rows, worked out already. */
+export interface KeptRows {
+  readonly files: readonly string[];
+  /** The hours that the files have, if the query may want others too. */
+  readonly only: TimeWindow | undefined;
+}
+
 /** The estate's tables, views and prepared statements for one query. It notes what the query used. */
 export class LakeCatalog implements SqlCatalog {
   readonly used = new Map<Table, StoredObject[]>();
-  /** The views whose rows for the period are in files already. */
-  readonly kept = new Map<View, readonly string[]>();
+  readonly views = new Set<View>();
+  readonly kept = new Map<View, KeptRows>();
   /** The hours that the query covers, when it is limited to some. */
   period: TimeWindow | undefined;
+  /** Those, and the days before them that the query compares them with. */
+  reach: TimeWindow | undefined;
+  /** Whether the SQL has a period of its own. */
+  hasMarks = false;
   /** The hours whose files the query may read. SQL with a period of its own is left to prune for itself. */
   private window: TimeWindow | undefined;
   private readonly constants = new Map<View, Constants>();
@@ -30,16 +43,16 @@ export class LakeCatalog implements SqlCatalog {
     private readonly given: TimeWindow | undefined,
   ) {
     this.period = given;
+    this.reach = given;
     this.window = given;
   }
 
-  relation(parts: readonly string[], window = this.window): ReturnType<SqlCatalog['relation']> {
+  relation(parts: readonly string[], window = this.window): Relation {
     const found = findRelation(this.estate, parts);
     if ('sql' in found) {
-      const files = this.kept.get(found);
-      return files
-        ? `(FROM read_parquet([${files.map(pathLiteral).join(', ')}], hive_partitioning = false))`
-        : this.viewOf(found, window);
+      this.views.add(found);
+      const kept = this.kept.get(found);
+      return kept ? keptRelation(kept, () => this.viewOf(found, window)) : this.viewOf(found, window);
     }
     const isLookup = found.resource.metadata?.isLookup === true;
     const objects = isLookup ? listObjects(this.folder, found) : this.objectsOf(found, window);
@@ -66,7 +79,7 @@ export class LakeCatalog implements SqlCatalog {
   }
 
   /** A view that looks at neighbouring hours gets their files too, and gives the window's hours alone. */
-  private viewOf(view: View, window: TimeWindow | undefined): ReturnType<SqlCatalog['relation']> {
+  private viewOf(view: View, window: TimeWindow | undefined): Relation {
     const { sql, resource } = view;
     const wider = widened(view, window);
     const catalog: SqlCatalog = {
@@ -76,8 +89,7 @@ export class LakeCatalog implements SqlCatalog {
     // A user's own view names no table. The engine tests run the others on Trino.
     const isProven = Boolean(resource.metadata?.table);
     if (window === undefined || !resource.metadata?.hoursAround) return { view: sql, catalog, isProven };
-    const hourOf = (time: number): string => literal(new Date(time).toISOString().slice(0, 13));
-    const condition = `dt || 'T' || hour BETWEEN ${hourOf(window.from.getTime())} AND ${hourOf(window.to.getTime() - 1)}`;
+    const condition = isInHours(window);
     const outputs = view.columns.map(({ name }) => name);
     const constants = new Map([...constantsOfPeriod(window), ...(this.constants.get(view) ?? [])]);
     return {
@@ -105,10 +117,29 @@ export class LakeCatalog implements SqlCatalog {
   forPeriod(sql: string): string {
     if (sql.includes(WINDOW_SQL.from)) {
       this.period ??= defaultWindow(new Date());
+      this.reach = reachOf(sql, this.period);
+      this.hasMarks = true;
       this.window = undefined;
     }
     return this.given ? withWindow(sql, this.given) : sql;
   }
+}
+
+/** In Athena's SQL and DuckDB's alike. */
+function isInHours({ from, to }: TimeWindow): string {
+  const hourOf = (time: number): string => literal(new Date(time).toISOString().slice(0, 13));
+  return `dt || 'T' || hour BETWEEN ${hourOf(from.getTime())} AND ${hourOf(to.getTime() - 1)}`;
+}
+
+/** Hours that were not kept come from the view itself, and cost nothing if the query's filter rules them out. */
+function keptRelation({ files, only }: KeptRows, live: () => Relation): Relation {
+  const kept = `(FROM read_parquet([${files.map(pathLiteral).join(', ')}], hive_partitioning = false))`;
+  if (only === undefined) return kept;
+  return {
+    view: `SELECT * FROM kept UNION ALL SELECT * FROM live WHERE NOT (${isInHours(only)})`,
+    catalog: { relation: ([name]) => (name === 'kept' ? kept : live()), prepared: () => '' },
+    isProven: true,
+  };
 }
 
 /** The table of records that a built-in view reads. */

@@ -2,6 +2,7 @@ import pLimit from 'p-limit';
 import type { Table } from '../../assembly/glue-tables';
 import { rollupsOf, rollupsReadBy } from '../../assembly/rollups';
 import { runAthenaSql } from '../../athena-sql';
+import { remove } from '../../core/disk';
 import { text } from '../../core/json';
 import type { QueryResult } from '../../core/values';
 import type { TimeWindow } from '../../core/window';
@@ -9,9 +10,10 @@ import type { QueryStatistics } from '../lake-access';
 import { projectionWarnings } from '../projection-warnings';
 import { LakeCatalog } from './catalog';
 import { catalogQuery } from './catalog-lookup';
+import { keptRows, largeViews, viewsOfPeriod } from './kept-views';
 import { within, type StoredObject } from './objects';
 import { bytesRead, withEnoughMemory, withQueryConnection } from './query-connections';
-import { keptFiles, slowViewsIn, updateRollup, type OpenLake, type ReadsListener } from './slow-views';
+import { updateRollup, type OpenLake, type ReadsListener } from './slow-views';
 import { isFirstWarning } from './warned';
 
 interface QueriedLake extends OpenLake {
@@ -23,38 +25,45 @@ const inTurn = pLimit(1);
 
 export async function queryLocally(
   lake: QueriedLake,
-  sql: string,
+  given: string,
   window: TimeWindow | undefined,
   consume: (result: QueryResult) => Promise<void>,
 ): Promise<QueryStatistics> {
   const { folder, estate, keptViews } = lake;
+  const sql = catalogQuery(estate, given) ?? given;
   const catalog = new LakeCatalog(folder, estate, window);
   const bytesByPath = new Map<string, number>();
   const noteReads: ReadsListener = ({ used }, bytes) => {
     for (const [table, objects] of used) catalog.used.set(table, objects);
     for (const [path, read] of bytes) bytesByPath.set(path, (bytesByPath.get(path) ?? 0) + read);
   };
-  await inTurn(async () => {
-    for (const rollup of rollupsReadBy(estate, sql)) await updateRollup(lake, rollup);
-    if (keptViews && window)
-      for (const view of slowViewsIn(estate, sql))
-        catalog.kept.set(view, await keptFiles(lake, keptViews, view, window, noteReads));
-  });
   const isOneOfMany = keptViews !== undefined;
-  await withQueryConnection(isOneOfMany, async (connection) => {
-    const statement = catalog.forPeriod(catalogQuery(estate, sql) ?? sql);
-    await consume(
-      await withEnoughMemory(connection, () => runAthenaSql(connection, statement, catalog, isOneOfMany)),
-    );
-    noteReads(catalog, await bytesRead(connection));
-  });
+  let scratch: string | undefined;
+  try {
+    await inTurn(async () => {
+      for (const rollup of rollupsReadBy(estate, sql)) await updateRollup(lake, rollup);
+      const keepings =
+        isOneOfMany && window ? viewsOfPeriod(estate, sql, window) : await largeViews(lake, sql, window);
+      for (const keeping of keepings) {
+        const root = keptViews ?? (scratch ??= folder.stage());
+        catalog.kept.set(keeping.view, await keptRows(lake, root, keeping, noteReads));
+      }
+    });
+    await withQueryConnection(isOneOfMany, async (connection) => {
+      const run = (): Promise<QueryResult> =>
+        runAthenaSql(connection, catalog.forPeriod(sql), catalog, isOneOfMany);
+      await consume(await withEnoughMemory(connection, run));
+      noteReads(catalog, await bytesRead(connection));
+    });
+  } finally {
+    if (scratch !== undefined) remove(scratch);
+  }
 
   warnOfGaps(lake, catalog, bytesByPath);
-  const stored = [...catalog.used.values()].flat().map(({ path }) => path);
-  const files = [...stored, ...[...catalog.kept.values()].flat()].filter((path) => bytesByPath.has(path));
+  const files = [...catalog.used.values()].flat().filter(({ path }) => bytesByPath.has(path));
   return {
     files: files.length,
-    bytes: files.reduce((sum, path) => sum + (bytesByPath.get(path) ?? 0), 0),
+    bytes: files.reduce((sum, { path }) => sum + (bytesByPath.get(path) ?? 0), 0),
   };
 }
 

@@ -1,7 +1,8 @@
 import type { Table } from '../../assembly/glue-tables';
 import { rollupsOf } from '../../assembly/rollups';
 import type { LakeAccess } from '../../backends/lake-access';
-import { ALL_TIME, gapsOf } from '../../backends/rollup-coverage';
+import { gapsOf } from '../../backends/rollup-coverage';
+import { ALL_TIME } from '../../core/window';
 import { ok, problem, type Finding } from '../finding';
 
 /** Whether the rollups of a table have every hour. The local lake catches up in order to answer. */

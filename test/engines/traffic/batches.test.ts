@@ -1,33 +1,94 @@
-// Every hour's logs seem large here, so that each is a batch of its own and several are worked out at once.
+// Every hour's logs can seem large here, so that each is a batch of its own and several are worked out at once.
+import { join } from 'node:path';
 import type * as batches from '../../../lib/backends/local/batches';
-import { fileWith } from '../../support/files';
+import { filesBelow } from '../../../lib/core/disk';
+import { WINDOW_SQL, type TimeWindow } from '../../../lib/core/window';
+import { fileWith, scratch } from '../../support/files';
 import { synthetic } from '../../support/flow-logs';
-import { hours, settledLake, testLake } from '../../support/lake';
+import { hours, testLake, type TestLake } from '../../support/lake';
 import { synthEstate } from '../../support/synth';
+
+const mockLogs = { seemLarge: true };
 
 jest.mock('../../../lib/backends/local/batches', () => {
   const real = jest.requireActual<typeof batches>('../../../lib/backends/local/batches');
   const unitsOf: typeof real.unitsOf = (...args) =>
-    real
-      .unitsOf(...args)
-      .map((unit) => ({ ...unit, files: unit.files.map((file) => ({ ...file, size: 2 ** 30 })) }));
+    real.unitsOf(...args).map((unit) => ({
+      ...unit,
+      files: unit.files.map((file) => (mockLogs.seemLarge ? { ...file, size: 2 ** 30 } : file)),
+    }));
   return { ...real, unitsOf };
 });
 
+const LOGS = fileWith(synthetic({ rows: 600, window: hours('2025-03-02T22', '2025-03-03T02') }));
+const MIDDLE = hours('2025-03-02T23', '2025-03-03T01');
+
+/** A query's rows, and how many batches were worked out for it. */
+async function ask({ lake }: TestLake, seemLarge: boolean, sql: string, window?: TimeWindow) {
+  mockLogs.seemLarge = seemLarge;
+  const progress = jest.spyOn(lake.messages, 'progress').mockClear();
+  const rows: string[] = [];
+  await lake.query(sql, window, async (result) => {
+    for await (const batch of result.rows) rows.push(...batch.map((row) => row.map(String).join()));
+  });
+  mockLogs.seemLarge = true;
+  return { rows: rows.sort(), batches: progress.mock.calls.length };
+}
+
+async function loaded(flowLogs: object, keptViews?: string) {
+  const lake = testLake(synthEstate({ flowLogs }), undefined, keptViews);
+  await lake.load(LOGS);
+  return lake;
+}
+
 test('rollups and kept views that are made in batches have the rows of the view', async () => {
-  const logs = fileWith(synthetic({ rows: 600, window: hours('2025-03-02T22', '2025-03-03T02') }));
-  const live = synthEstate({ flowLogs: {} });
-  const lakes = [testLake(live), settledLake(live), testLake(synthEstate({ flowLogs: { rollups: true } }))];
-  const answers = [];
-  for (const lake of lakes) {
-    await lake.load(logs);
-    const { rows, files } = await lake.run('SELECT * FROM "flowlake"."traffic"');
-    answers.push({ rows: rows.map((row) => JSON.stringify(row)).sort(), files });
-  }
-  const [view, kept, stored] = answers;
+  const sql = 'SELECT * FROM "flowlake"."traffic"';
+  const day = hours('2025-03-02T12', '2025-03-03T12');
+  const view = await ask(await loaded({}), false, sql);
 
   expect(view.rows.length).toBeGreaterThan(100);
-  expect(kept.rows).toEqual(view.rows);
-  expect(stored.rows).toEqual(view.rows);
-  expect([kept.files! - view.files!, stored.files]).toEqual([4, 4]);
+  expect(await ask(await loaded({}, scratch()), true, sql, day)).toEqual({ rows: view.rows, batches: 4 });
+  expect((await ask(await loaded({ rollups: true }), true, sql)).rows).toEqual(view.rows);
+});
+
+describe.each([
+  ['hourly', true],
+  ['daily', false],
+])('one query on large logs in %s folders', (_, perHourPartition) => {
+  const byHour = 'SELECT dt, hour, sum(bytes), sum(flows) FROM traffic';
+  let lake: TestLake;
+  beforeAll(async () => {
+    lake = await loaded({ perHourPartition });
+  });
+  const saved = (name: string) => lake.lake.estate.queries.find((query) => query.name === name)!.sql;
+
+  test.each<[string, () => string, TimeWindow | undefined, number]>([
+    ['a saved query', () => saved('top_talkers'), MIDDLE, 2],
+    ['one that reads the week before', () => saved('new_connections'), MIDDLE, 3],
+    ['a prepared statement', () => 'EXECUTE port_traffic USING 443', MIDDLE, 2],
+    ['SQL with a period given', () => `${byHour} GROUP BY 1, 2`, MIDDLE, 2],
+    ['SQL with none', () => `${byHour} GROUP BY 1, 2`, undefined, 4],
+    [
+      'SQL that has the marks and reads past them',
+      () => `${byHour} WHERE first_seen >= ${WINDOW_SQL.from} GROUP BY 1, 2`,
+      MIDDLE,
+      2,
+    ],
+    ['SQL that picks its hours', () => `${byHour} WHERE hour = '23' GROUP BY 1, 2`, undefined, 0],
+    ['SQL that only names a column so', () => 'SELECT sum(bytes) AS traffic FROM flows', MIDDLE, 0],
+  ])('has the answer of the view: %s', async (_, sql, window, hourlyBatches) => {
+    const { rows } = await ask(lake, false, sql(), window);
+
+    expect(rows.length).toBeGreaterThan(0);
+    expect(await ask(lake, true, sql(), window)).toEqual({
+      rows,
+      batches: perHourPartition ? hourlyBatches : Math.min(hourlyBatches, 2),
+    });
+    expect(filesBelow(join(lake.root, 'staging'))).toEqual([]);
+  });
+
+  test('names a misspelt column before it works anything out', async () => {
+    await expect(ask(lake, true, 'SELECT bytse FROM traffic')).rejects.toThrow(/bytse/);
+    expect(lake.lake.messages.progress).not.toHaveBeenCalled();
+  });
 });
