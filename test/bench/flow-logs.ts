@@ -2,15 +2,10 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { filesBelow } from '../../lib/core/disk';
 import { ROWS, bareCopy, csv, freshLake, hourAt, load, networkDay, timeQuery } from './flow-log-data';
-import { flowlake, median, node, report, type Run } from './measure';
+import { flowlake, median, node, report, reportRatio, type Run } from './measure';
 
-export function compareLoad(what: string, loaded: Run, bare: Run, hasTarget = true) {
-  const ratio = loaded.seconds / bare.seconds;
-  report(
-    `load against a bare DuckDB COPY, ${what}`,
-    `${loaded.seconds.toFixed(1)} s against ${bare.seconds.toFixed(1)} s: ${ratio.toFixed(2)} times; peak memory ${loaded.megabytes.toFixed(0)} MB`,
-    hasTarget ? ['within 2 times, under 1 GB', ratio <= 2 && loaded.megabytes < 1000] : undefined,
-  );
+function compareLoad(what: string, loaded: Run, bare: Run) {
+  reportRatio(`load against a bare DuckDB COPY, ${what}`, [[loaded, bare]], 2);
 }
 
 /** Loading and reading the records themselves. */

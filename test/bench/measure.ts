@@ -20,7 +20,8 @@ export function node(args: string[]) {
 
 export type Run = ReturnType<typeof node>;
 
-export const flowlake = (...args: string[]) => node(['--require', 'tsx/cjs', 'bin/flowlake.ts', ...args]);
+/** The command as it is installed. `npm run bench` builds it first. */
+export const flowlake = (...args: string[]) => node(['dist/bin/flowlake.js', ...args]);
 
 export async function median(runs: number, seconds: () => number | Promise<number>) {
   const times: number[] = [];
@@ -34,4 +35,19 @@ export function report(what: string, measured: string, target?: [text: string, m
     `${what}\n    ${measured}${target ? `\n    ${target[1] ? 'met' : 'MISSED'}: ${target[0]}` : ''}`,
   );
   if (target?.[1] === false) process.exitCode = 1;
+}
+
+/** Prints the median and the range of how long each run took against the baseline that ran beside it. */
+export function reportRatio(what: string, pairs: [run: Run, baseline: Run][], atMost: number | undefined) {
+  const ratioOf = ([run, baseline]: [Run, Run]) => run.seconds / baseline.seconds;
+  const sorted = pairs.toSorted((a, b) => ratioOf(a) - ratioOf(b));
+  const middle = sorted[sorted.length >> 1];
+  const [least, ratio, most] = [sorted[0], middle, sorted.at(-1)!].map(ratioOf);
+  const range = pairs.length > 1 ? ` (${least.toFixed(2)} to ${most.toFixed(2)})` : '';
+  const megabytes = Math.max(...pairs.map(([run]) => run.megabytes));
+  report(
+    what,
+    `${middle[0].seconds.toFixed(1)} s against ${middle[1].seconds.toFixed(1)} s: ${ratio.toFixed(2)}${range}; peak memory ${megabytes.toFixed(0)} MB`,
+    atMost === undefined ? undefined : [`at most ${atMost}, under 1 GB`, ratio <= atMost && megabytes < 1000],
+  );
 }

@@ -14,47 +14,58 @@ import {
   timeQuery,
   type Day,
 } from './flow-log-data';
-import { compareLoad } from './flow-logs';
-import { flowlake, report, type Run } from './measure';
+import { flowlake, report, reportRatio, type Run } from './measure';
 
 const PERIOD = ['--from', '2025-03-01', '--to', '2025-03-01'];
 
 const described = ({ seconds, megabytes }: Run) => `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB`;
 
-export const rollups = (work: string) => compare(work, networkDay(), true);
+export const rollups = (work: string) => compare(work, networkDay(), { rounds: 5, hasTargets: true });
 
-/** Without rollups each query takes minutes here, nearly all of it in the view, so one stands for the rest. */
-export const manyClients = (work: string) => compare(work, clientsDay(), false, ['top_talkers']);
+/** Without rollups each query takes over a minute here, nearly all of it in the view, so one stands for the rest. */
+export const manyClients = (work: string) =>
+  compare(work, clientsDay(), { rounds: 1, hasTargets: false, slowOnes: ['top_talkers'] });
+
+const reportOn = (work: string, lake: string[]) =>
+  flowlake('report', '--out', join(work, 'report.html'), ...PERIOD, ...lake);
+
+/** Loads a day into a new lake with rollups and one without. A shared machine changes speed, so each run follows its baseline. */
+function round(work: string, folder: string) {
+  for (const name of ['stored', 'live']) rmSync(join(work, name), { recursive: true, force: true });
+  const stored = freshLake(work, 'stored', { rollups: true });
+  const live = freshLake(work, 'live');
+  return {
+    stored,
+    live,
+    liveLoad: load(folder, ROWS, live.args),
+    liveReport: reportOn(work, live.args),
+    bare: bareCopy(work, csv(`${folder}/*.gz`)),
+    storedLoad: load(folder, ROWS, stored.args),
+    storedReport: reportOn(work, stored.args),
+  };
+}
 
 async function compare(
   work: string,
   { folder, files }: Day,
-  hasTargets: boolean,
-  slowOnes?: readonly string[],
+  { rounds, hasTargets, slowOnes }: { rounds: number; hasTargets: boolean; slowOnes?: readonly string[] },
 ) {
   const target = (text: string, met: boolean): [string, boolean] | undefined =>
     hasTargets ? [text, met] : undefined;
-  const stored = freshLake(work, 'stored', { rollups: true });
-  const live = freshLake(work, 'live');
-  const bare = bareCopy(work, csv(`${folder}/*.gz`));
-  const loaded = load(folder, ROWS, stored.args);
-  compareLoad('with the rollup', loaded, bare, hasTargets);
-  const loadedAlone = load(folder, ROWS, live.args);
-  compareLoad('without it', loadedAlone, bare, hasTargets);
-
-  for (const [what, lake, baseline, share] of [
-    ['with rollups', stored, loaded, 0.25],
-    ['without', live, loadedAlone, 1],
-  ] as const) {
-    const run = flowlake('report', '--out', join(work, 'report.html'), ...PERIOD, ...lake.args);
-    const ratio = run.seconds / baseline.seconds;
-    report(
-      `report against that lake's load, ${what}`,
-      `${described(run)}: ${ratio.toFixed(2)} of its time`,
-      target(`at most ${share}, under 1 GB`, ratio <= share && run.megabytes < 1000),
+  const runs = Array.from({ length: rounds }, () => round(work, folder));
+  for (const [what, run, baseline, atMost] of [
+    ['load against a bare DuckDB COPY, with the rollup', 'storedLoad', 'bare', 2],
+    ['load against a bare DuckDB COPY, without it', 'liveLoad', 'bare', 2],
+    ["report against that lake's load, with rollups", 'storedReport', 'storedLoad', 0.25],
+    ["report against that lake's load, without", 'liveReport', 'liveLoad', 1],
+  ] as const)
+    reportRatio(
+      what,
+      runs.map((times) => [times[run], times[baseline]]),
+      hasTargets ? atMost : undefined,
     );
-  }
 
+  const [{ stored, live }] = runs;
   const { estate } = stored.open();
   const text = files.reduce((sum, file) => sum + statSync(file).size, 0);
   for (const { name, sql } of estate.queries.filter(({ sql }) => rollupsReadBy(estate, sql).length > 0)) {
@@ -87,16 +98,21 @@ export function fiftyMillion(work: string) {
   writeFileSync(file, HEADER);
   for (let copy = 0; copy < 10; copy++)
     for (const hour of networkDay().files) appendFileSync(file, readFileSync(hour).subarray(HEADER.length));
-  const { args } = freshLake(work, 'large', { rollups: true });
-  compareLoad(
-    '50M rows in one gzipped file, with the rollup',
-    load(file, 10 * ROWS, args),
-    bareCopy(work, csv(file)),
-  );
-  rmSync(file);
+  const bare = bareCopy(work, csv(file));
 
-  const underLimit = (what: string, run: Run) =>
-    report(`${what} on 50M rows`, described(run), ['under 1 GB', run.megabytes < 1000]);
-  underLimit('report', flowlake('report', '--out', join(work, 'report.html'), ...PERIOD, ...args));
-  underLimit('top_talkers', flowlake('query', '--saved', 'top_talkers', ...PERIOD, ...args));
+  for (const rollups of [true, false]) {
+    const how = rollups ? 'with rollups' : 'without rollups';
+    const { args } = freshLake(work, `large-${rollups}`, { rollups });
+    const loaded = load(file, 10 * ROWS, args);
+    reportRatio(
+      `load of 50M rows in one gzipped file against a bare DuckDB COPY, ${how}`,
+      [[loaded, bare]],
+      2,
+    );
+    for (const [what, run] of [
+      ['report', reportOn(work, args)],
+      ['top_talkers', flowlake('query', '--saved', 'top_talkers', ...PERIOD, ...args)],
+    ] as const)
+      report(`${what} on 50M rows, ${how}`, described(run), ['under 1 GB', run.megabytes < 1000]);
+  }
 }
