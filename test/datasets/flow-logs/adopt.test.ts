@@ -1,5 +1,6 @@
+import type { ObjectStore, StoredFile } from '../../../lib/backends/object-store';
 import { propose } from '../../../lib/datasets/flow-logs/existing/proposal';
-import { onePerFlowLog, readKey } from '../../../lib/datasets/flow-logs/existing/samples';
+import { onePerFlowLog, readKey, sampleFiles } from '../../../lib/datasets/flow-logs/existing/samples';
 
 const fileIn = (folder: string, id: string) => ({
   url: `s3://logs/AWSLogs/111122223333/vpcflowlogs/us-east-1/${folder}/a_${id}_b.log.gz`,
@@ -40,4 +41,35 @@ test('lines of an unknown format are told from a known one of their length, or w
     warnings: [expect.stringContaining('passed over')],
   });
   expect(beside('tgw-id bytes start end').warnings).toEqual([expect.stringContaining("read as a VPC's")]);
+});
+
+test.each([
+  ['day', '2025/03/20', '2025/03/21'],
+  ['hour', '2025/03/21/09', '2025/03/21/10'],
+])('a flow log is found though the newest %s has none of its files yet', async (_, before, newest) => {
+  const files = [fileIn('2025/03/01', 'fl-1'), fileIn(before, 'fl-2'), fileIn(newest, 'fl-1')];
+  const list: ObjectStore['list'] = async (folder) => {
+    const below = files.filter(({ url }) => url.startsWith(folder));
+    const folders = below.map(({ url }) => url.slice(0, url.indexOf('/', folder.length) + 1));
+    return {
+      folders: [...new Set(folders)].filter(Boolean),
+      files: below.filter((_, index) => folders[index] === '') as unknown as StoredFile[],
+    };
+  };
+  expect(await sampleFiles({ list } as ObjectStore, 's3://logs/')).toEqual(files);
+});
+
+test.each([
+  [['central/us-east-1/', 'central/us-east-1/'], 'central/us-east-1/'],
+  [['logs/us-east-1/', 'logs/eu-west-1/'], 'logs/{region}/'],
+  [['111122223333/', '111122223333/'], '111122223333/'],
+  [['111122223333/us-east-1/', '444455556666/us-east-1/'], '{account}/us-east-1/'],
+])('the prefixes %j of two accounts in two regions are read as %s', (prefixes, expected) => {
+  const files = ['111122223333/vpcflowlogs/us-east-1', '444455556666/vpcflowlogs/eu-west-1'].map(
+    (place, index) => ({
+      ...fileIn('', ''),
+      url: `s3://logs/${prefixes[index]}AWSLogs/${place}/2025/03/01/a_fl-${index}_b.log.gz`,
+    }),
+  );
+  expect(onePerFlowLog(files).map(({ prefix }) => prefix)).toEqual([expected, expected]);
 });

@@ -84,12 +84,14 @@ test("with --aws it asks for the account's flow logs, finds the key, and only re
     'ec2:DescribeFlowLogs',
     () => `<R><flowLogSet>
     <item><flowLogId>fl-a</flowLogId><logDestination>arn:aws:s3:::log-archive/o-a1b2c3d4e5</logDestination></item>
+    <item><flowLogId>fl-9</flowLogId><logDestination>arn:aws:s3:::log-archive/o-a1b2c3d4e5/</logDestination></item>
     <item><flowLogId>fl-f</flowLogId><logGroupName>logs</logGroupName></item></flowLogSet></R>`,
   );
   const { stdout, stderr } = await flowlakeAsync(['adopt', '--aws', '--endpoint-url', server.endpoint]);
   await server.close();
   expect(JSON.parse(stdout)).toEqual(proposal({ ...EXISTING, kmsKey: KEY_ARN }));
   expect(stderr).toContain('do not write to S3: fl-f');
+  expect(stderr).toContain('No file was found of fl-9.');
   expect(new Set(server.calls.map(({ name }) => name))).toEqual(
     new Set(['ec2:DescribeFlowLogs', 's3:GET', 's3:HEAD']),
   );

@@ -12,7 +12,8 @@ import { onePerFlowLog, sampleFiles, type Sample } from './samples';
 /** Proposes the config for flow logs that exist already. It only reads. */
 export async function adopt({ store, aws, root, files }: AdoptedSource): Promise<Proposal | undefined> {
   const warnings: string[] = [];
-  const roots = root === undefined && aws ? await destinations(aws, warnings) : [root ?? ''];
+  const live = root === undefined && aws ? await destinations(aws, warnings) : undefined;
+  const roots = live ? [...new Set(live.values())] : [root ?? ''];
   const found: StoredFile[][] = files ? [[...files]] : [];
   for (const folder of files ? [] : roots) {
     try {
@@ -23,8 +24,15 @@ export async function adopt({ store, aws, root, files }: AdoptedSource): Promise
     }
   }
 
+  const samples = onePerFlowLog(found.flat());
+  const unseen = [...(live?.keys() ?? [])].filter((id) => !samples.some(({ flowLogId }) => flowLogId === id));
+  if (unseen.length > 0)
+    warnings.push(
+      `No file was found of ${someOf(unseen)}. Run this again once there is one, in case its format is another.`,
+    );
+
   const described: Described[] = [];
-  for (const sample of onePerFlowLog(found.flat())) {
+  for (const sample of samples) {
     try {
       described.push(await describe(store, aws, sample));
     } catch (error) {
@@ -39,23 +47,23 @@ export async function adopt({ store, aws, root, files }: AdoptedSource): Promise
   return proposal && { ...proposal, warnings: [...warnings, ...proposal.warnings] };
 }
 
-/** The folders that the region's flow logs write to. */
-async function destinations(aws: Aws, warnings: string[]): Promise<string[]> {
+/** The folder that each of the region's flow logs writes to, by its id. */
+async function destinations(aws: Aws, warnings: string[]): Promise<Map<string, string>> {
   const ec2 = await aws.ec2();
-  const folders = new Set<string>();
+  const folders = new Map<string, string>();
   const elsewhere: string[] = [];
   let NextToken: string | undefined;
   do {
     const page = await ec2.describeFlowLogs({ MaxResults: 1000, NextToken });
     for (const { FlowLogId = '', LogDestination = '' } of page.FlowLogs ?? []) {
       const path = /^arn:[\w-]+:s3:::(.*?)\/*$/.exec(LogDestination)?.[1];
-      if (path) folders.add(`s3://${path}/AWSLogs/`);
+      if (path) folders.set(FlowLogId, `s3://${path}/AWSLogs/`);
       else elsewhere.push(FlowLogId);
     }
     NextToken = page.NextToken;
   } while (NextToken);
   if (elsewhere.length > 0) warnings.push(`Left out, since they do not write to S3: ${someOf(elsewhere)}.`);
-  return [...folders];
+  return folders;
 }
 
 async function describe(store: ObjectStore, aws: Aws | undefined, sample: Sample): Promise<Described> {

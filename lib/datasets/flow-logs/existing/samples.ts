@@ -1,4 +1,4 @@
-// Finds flow log files that are worth looking into: one of each flow log, from the first day and from each month's last.
+// Finds flow log files that are worth looking into: one of each flow log, from the first day and from each month's last two.
 import { isHidden, type ObjectStore, type StoredFile } from '../../../backends/object-store';
 import { FlowlakeError } from '../../../core/errors';
 import { ACCOUNT_PATTERN } from '../../../core/names';
@@ -25,6 +25,9 @@ const FLOW_LOG_IN_NAME = /_(fl-[0-9a-f]+)_/;
 const MAX_DEPTH = 8;
 const MAX_LISTINGS = 5000;
 
+/** The newest folder may be minutes old, and have the files of only some flow logs. */
+const NEWEST = 2;
+
 export function readKey(file: StoredFile): Sample | undefined {
   const parts = readUrl(file.url);
   if (parts?.fileName === undefined || file.size === 0) return undefined;
@@ -34,7 +37,7 @@ export function readKey(file: StoredFile): Sample | undefined {
   return {
     file,
     bucket,
-    prefix: prefix.replaceAll(account, '{account}').replaceAll(region, '{region}'),
+    prefix,
     organizationFolder,
     account,
     region,
@@ -57,7 +60,19 @@ export function onePerFlowLog(files: readonly StoredFile[]): Sample[] {
     const place = JSON.stringify([bucket, prefix, account, region, isHive, isHourly, flowLogId]);
     newest.set(place, { ...(newest.get(place) ?? sample), day });
   }
-  return [...newest.values()];
+  return withPlaceholders([...newest.values()]);
+}
+
+/** A prefix may be each account's or region's own, or merely have such a name. It is read in the way that gives fewer prefixes. */
+function withPlaceholders(samples: Sample[]): Sample[] {
+  const count = (all: readonly Sample[]): number => new Set(all.map(({ prefix }) => prefix)).size;
+  return (['account', 'region'] as const).reduce((before, key) => {
+    const after = before.map((sample) => ({
+      ...sample,
+      prefix: sample.prefix.replaceAll(sample[key], `{${key}}`),
+    }));
+    return count(after) <= count(before) ? after : before;
+  }, samples);
 }
 
 /** Walks a bucket without listing all of it. */
@@ -72,7 +87,7 @@ export async function sampleFiles(store: ObjectStore, root: string): Promise<Sto
   async function sampleDay(day: string): Promise<void> {
     const found = await list(day);
     for (const file of found.files) files.push(file);
-    for (const hour of found.folders.slice(-1)) await sampleDay(hour);
+    for (const hour of found.folders.slice(-NEWEST)) await sampleDay(hour);
   }
 
   async function sampleRegion(region: string): Promise<void> {
@@ -80,7 +95,7 @@ export async function sampleFiles(store: ObjectStore, root: string): Promise<Sto
     for (const year of (await list(region)).folders)
       for (const month of (await list(year)).folders) {
         const { folders: days } = await list(month);
-        for (const day of new Set([...days.slice(0, isFirst ? 1 : 0), ...days.slice(-1)]))
+        for (const day of new Set([...days.slice(0, isFirst ? 1 : 0), ...days.slice(-NEWEST)]))
           await sampleDay(day);
         isFirst = false;
       }
