@@ -40,8 +40,13 @@ export function rollupsOf({ tables, views, queries }: Estate): Rollup[] {
   });
 }
 
-/** The rollups that SQL reads, by itself, through views or in a prepared statement. */
 export function rollupsReadBy(estate: Estate, sql: string): Rollup[] {
+  const names = namesReadBy(estate, sql);
+  return rollupsOf(estate).filter(({ table, status }) => names.has(table.name) || names.has(status.name));
+}
+
+/** Words among which are the tables and views that SQL reads, by itself, through views or in a prepared statement. */
+export function namesReadBy(estate: Estate, sql: string): Set<string> {
   const names = new Set(wordsOf(sql));
   const isExecute = names.has('execute');
   // A set that grows is walked to its end.
@@ -51,5 +56,5 @@ export function rollupsReadBy(estate: Estate, sql: string): Rollup[] {
     const table = text(view?.resource.metadata?.table).split('.')[1];
     for (const word of table ? [table] : wordsOf(statement ?? view?.sql ?? '')) names.add(word);
   }
-  return rollupsOf(estate).filter(({ table, status }) => names.has(table.name) || names.has(status.name));
+  return names;
 }

@@ -8,7 +8,7 @@ import { readerFor, type Reader } from './results';
 import { prepareConnection } from './setup';
 import { translate } from './translate';
 
-export { translate, type SqlCatalog };
+export type { SqlCatalog };
 
 export interface ParquetTarget {
   /** A file, or with `partitionBy` a folder. */
@@ -84,16 +84,6 @@ export async function writeAthenaSql(
   await prepareConnection(connection);
   try {
     await connection.run(`COPY (${translated}) TO ${literal(path)} (${options.join(', ')})`);
-  } catch (error) {
-    throw explain(error);
-  }
-}
-
-/** Checks the names and types in what `translate` gave, without running it. Every failure is a FlowlakeError. */
-export async function bindAthenaSql(connection: DuckDBConnection, translated: string): Promise<void> {
-  await prepareConnection(connection);
-  try {
-    await connection.run(`DESCRIBE ${translated}`);
   } catch (error) {
     throw explain(error);
   }

@@ -13,12 +13,6 @@ export function wordsOf(sql: string): string[] {
   return [...new Set(withoutTextAndComments(sql).match(/\w+/g))];
 }
 
-/** Whether one of these names stands anywhere after a WHERE. */
-export function filtersOn(sql: string, names: readonly string[]): boolean {
-  const words: string[] = withoutTextAndComments(sql).match(/\w+/g) ?? [];
-  return words.includes('where') && words.slice(words.indexOf('where')).some((word) => names.includes(word));
-}
-
 /** Changes the parts of a statement that are no string, quoted name or comment. */
 export function mapCode(sql: string, change: (code: string) => string): string {
   return sql

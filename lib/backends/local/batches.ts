@@ -58,7 +58,7 @@ export function batchesOf<T extends Unit>(units: readonly T[], isDue: (unit: T) 
   return batches.map((batch) => batch.slice(0, batch.findLastIndex(isDue) + 1));
 }
 
-export function windowOf(batch: readonly Unit[]): TimeWindow {
+export function windowOf(batch: readonly Pick<Unit, 'from' | 'to'>[]): TimeWindow {
   return { from: new Date(batch[0]?.from ?? 0), to: new Date(batch.at(-1)?.to ?? 0) };
 }
 

@@ -6,7 +6,7 @@ import { pathLiteral } from '../../core/duckdb-sql';
 import { FlowlakeError } from '../../core/errors';
 import { suggest } from '../../core/nearest';
 import { literal } from '../../core/quoting';
-import { HOUR_MS, WINDOW_SQL, defaultWindow, reachOf, withWindow, type TimeWindow } from '../../core/window';
+import { HOUR_MS, WINDOW_SQL, defaultWindow, withWindow, type TimeWindow } from '../../core/window';
 import type { LakeFolder } from '../lake-folder';
 import { findRelation } from './catalog-lookup';
 import { constantsOfObjects, constantsOfPeriod, type Constants } from './constant-columns';
@@ -25,16 +25,11 @@ export interface KeptRows {
 /** The estate's tables, views and prepared statements for one query. It notes what the query used. */
 export class LakeCatalog implements SqlCatalog {
   readonly used = new Map<Table, StoredObject[]>();
-  readonly views = new Set<View>();
   readonly kept = new Map<View, KeptRows>();
   /** The hours that the query covers, when it is limited to some. */
   period: TimeWindow | undefined;
-  /** Those, and the days before them that the query compares them with. */
-  reach: TimeWindow | undefined;
-  /** Whether the SQL has a period of its own. */
-  hasMarks = false;
   /** The hours whose files the query may read. SQL with a period of its own is left to prune for itself. */
-  private window: TimeWindow | undefined;
+  window: TimeWindow | undefined;
   private readonly constants = new Map<View, Constants>();
 
   constructor(
@@ -43,14 +38,12 @@ export class LakeCatalog implements SqlCatalog {
     private readonly given: TimeWindow | undefined,
   ) {
     this.period = given;
-    this.reach = given;
     this.window = given;
   }
 
   relation(parts: readonly string[], window = this.window): Relation {
     const found = findRelation(this.estate, parts);
     if ('sql' in found) {
-      this.views.add(found);
       const kept = this.kept.get(found);
       return kept ? keptRelation(kept, () => this.viewOf(found, window)) : this.viewOf(found, window);
     }
@@ -117,8 +110,6 @@ export class LakeCatalog implements SqlCatalog {
   forPeriod(sql: string): string {
     if (sql.includes(WINDOW_SQL.from)) {
       this.period ??= defaultWindow(new Date());
-      this.reach = reachOf(sql, this.period);
-      this.hasMarks = true;
       this.window = undefined;
     }
     return this.given ? withWindow(sql, this.given) : sql;

@@ -34,9 +34,11 @@ export async function constantsOfObjects(
   if (objects.length === 0 || (table.format ?? 'parquet') !== 'parquet') return shared;
 
   const paths = objects.map(({ path }) => pathLiteral(path)).join(', ');
-  const schema = await connection.runAndReadAll(
-    `SELECT DISTINCT lower(name) FROM parquet_schema([${paths}])`,
-  );
+  const schema = await connection
+    .runAndReadAll(`SELECT DISTINCT lower(name) FROM parquet_schema([${paths}])`)
+    // The query itself then names the file that cannot be read.
+    .catch(() => undefined);
+  if (schema === undefined) return shared;
   const present = new Set(schema.getRows().flat());
   const absent = table.columns.filter(({ name }) => !present.has(name));
   return [...shared, ...absent.map(({ name, type }) => [name, `NULL::${duckdbType(type)}`] as const)];

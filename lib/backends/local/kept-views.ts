@@ -2,18 +2,15 @@
 import { join } from 'node:path';
 import type { Estate } from '../../assembly/estate';
 import { qualifiedName, type View } from '../../assembly/glue-tables';
-import { bindAthenaSql, translate } from '../../athena-sql';
+import { namesReadBy } from '../../assembly/rollups';
 import { filesBelow, move, withFolder } from '../../core/disk';
 import { qualified } from '../../core/quoting';
-import { filtersOn } from '../../core/sql-text';
-import { ALL_TIME, type TimeWindow } from '../../core/window';
+import type { TimeWindow } from '../../core/window';
 import { batchesOf, forEachBatch, isLarge, unitsOf, windowOf, type Unit } from './batches';
-import { LakeCatalog, tableUnder, type KeptRows } from './catalog';
+import { tableUnder, type KeptRows } from './catalog';
+import { hoursRead } from './hours-read';
 import { within } from './objects';
-import { withQueryConnection } from './query-connections';
 import { writeRows, type OpenLake, type ReadsListener } from './slow-views';
-
-const TIME_COLUMNS = ['year', 'month', 'day', 'dt', 'hour'];
 
 /** Hours of a view that are to be kept. */
 export interface Keeping {
@@ -30,29 +27,26 @@ export function viewsOfPeriod(estate: Estate, sql: string, window: TimeWindow): 
     .map((view) => ({ view, window, isAll: true }));
 }
 
-/** The slow views of which any query seems to read too much to work it out at once. */
+/** The slow views of which a query reads too much to work it out at once. */
 export async function largeViews(
   lake: OpenLake,
   sql: string,
   given: TimeWindow | undefined,
 ): Promise<Keeping[]> {
-  const large = slowViews(lake.estate)
-    .map((view) => ({ view, units: unitsUnder(lake, view) }))
-    .filter(({ units }) => isLarge(units));
-  if (large.length === 0) return [];
-
-  const catalog = new LakeCatalog(lake.folder, lake.estate, given);
-  const translated = translate(catalog.forPeriod(sql), catalog);
-  // SQL that picks hours by itself is left to prune for itself.
-  const window = catalog.reach ?? (filtersOn(sql, TIME_COLUMNS) ? undefined : ALL_TIME);
-  const keepings = large.flatMap(({ view, units }): Keeping[] => {
-    const read = units.filter((unit) => within(unit, window));
-    if (window === undefined || !catalog.views.has(view) || !isLarge(read)) return [];
-    return [{ view, window: overlap(windowOf(read), window), isAll: !catalog.hasMarks }];
-  });
-  // A misspelt name should fail before the slow part.
-  if (keepings.length > 0)
-    await withQueryConnection(false, (connection) => bindAthenaSql(connection, translated));
+  const names = namesReadBy(lake.estate, sql);
+  const keepings: Keeping[] = [];
+  for (const view of slowViews(lake.estate).filter(({ name }) => names.has(name))) {
+    const units = unitsUnder(lake, view);
+    const hours = isLarge(units) ? await hoursRead(lake, sql, given, view, units) : [];
+    const window = windowOf(hours);
+    const spanned = units.filter((unit) => within(unit, window));
+    const read = spanned.filter((unit) => hours.some((hour) => hour.from >= unit.from && hour.to <= unit.to));
+    // One hour of each day is not worth working out all that lie between.
+    if (isLarge(read) && 2 * read.length >= spanned.length) {
+      const whole = windowOf(units);
+      keepings.push({ view, window, isAll: window.from <= whole.from && window.to >= whole.to });
+    }
+  }
   return keepings;
 }
 

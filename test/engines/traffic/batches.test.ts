@@ -62,7 +62,7 @@ describe.each([
   });
   const saved = (name: string) => lake.lake.estate.queries.find((query) => query.name === name)!.sql;
 
-  test.each<[string, () => string, TimeWindow | undefined, number]>([
+  test.each<[string, () => string, TimeWindow | undefined, number | [hourly: number, daily: number]]>([
     ['a saved query', () => saved('top_talkers'), MIDDLE, 2],
     ['one that reads the week before', () => saved('new_connections'), MIDDLE, 3],
     ['a prepared statement', () => 'EXECUTE port_traffic USING 443', MIDDLE, 2],
@@ -72,17 +72,31 @@ describe.each([
       'SQL that has the marks and reads past them',
       () => `${byHour} WHERE first_seen >= ${WINDOW_SQL.from} GROUP BY 1, 2`,
       MIDDLE,
-      2,
+      4,
     ],
-    ['SQL that picks its hours', () => `${byHour} WHERE hour = '23' GROUP BY 1, 2`, undefined, 0],
+    ['SQL that picks a day', () => `${byHour} WHERE dt = '2025-03-03' GROUP BY 1, 2`, undefined, [2, 1]],
+    [
+      'SQL that picks an hour',
+      () => `${byHour} WHERE day = '02' AND hour = '23' GROUP BY 1, 2`,
+      undefined,
+      1,
+    ],
+    [
+      'SQL that reads more hours than it seems to',
+      () => `${byHour} WHERE dt = '2025-03-02' GROUP BY 1, 2
+        UNION ALL ${byHour} JOIN (SELECT DISTINCT src_ip FROM flows) USING (src_ip) GROUP BY 1, 2`,
+      undefined,
+      [2, 1],
+    ],
     ['SQL that only names a column so', () => 'SELECT sum(bytes) AS traffic FROM flows', MIDDLE, 0],
-  ])('has the answer of the view: %s', async (_, sql, window, hourlyBatches) => {
+  ])('has the answer of the view: %s', async (_, sql, window, batches) => {
+    const [hourly, daily] = Array.isArray(batches) ? batches : [batches, Math.min(batches, 2)];
     const { rows } = await ask(lake, false, sql(), window);
 
     expect(rows.length).toBeGreaterThan(0);
     expect(await ask(lake, true, sql(), window)).toEqual({
       rows,
-      batches: perHourPartition ? hourlyBatches : Math.min(hourlyBatches, 2),
+      batches: perHourPartition ? hourly : daily,
     });
     expect(filesBelow(join(lake.root, 'staging'))).toEqual([]);
   });
