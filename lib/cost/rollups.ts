@@ -11,9 +11,10 @@ const RUNS = (HOURS * 60) / RUN_MINUTES;
 
 /**
  * How often each stored byte of logs is scanned. An hour is worked out about ten times, at first while it is still short, and
- * each time with its neighbours. With a folder for each day, every run scans that day three times.
+ * each time with its neighbours. With a folder for each day, every run scans what there is of that day three times,
+ * and all of the day before once.
  */
-const SCANS = { hourly: 20, daily: (3 * 24 * 60) / RUN_MINUTES / 2 };
+const SCANS = { hourly: 20, daily: ((3 / 2 + 1) * 24 * 60) / RUN_MINUTES };
 
 /** Of a function with 1 GB: for a run with nothing to do, and for one that waits for Athena. */
 const RUN_SECONDS = { idle: 2, busy: 20 };
@@ -54,7 +55,7 @@ export function rollupParts(estate: Estate, volumes: Volumes, prices: Prices): P
         ...(isHourly
           ? []
           : [
-              'With a folder for each day, every run scans the whole day. Hourly folders need a tenth of that.',
+              'With a folder for each day, every run scans that day and the one before. Hourly folders need about a twentieth of that.',
             ]),
         ...(wanted > allowed
           ? ['The scan limit holds the runs back, so the present day is more than 15 minutes behind.']

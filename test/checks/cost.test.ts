@@ -147,3 +147,14 @@ test('listing partitions is priced, for saved queries and for a query with no pe
   expect(firstYear.parts[1].notes).toEqual([expect.stringMatching(/8,928 partitions, for 0.045 USD more.$/)]);
   expect(estimate(estate, {}, LIST_PRICES, new Date('2025-01-08')).parts[1].notes).toEqual([]);
 });
+
+test.each([
+  // 10 GB a day are 60.83 GB stored in a month. A day's 144 runs each scan half of it three times, and yesterday once.
+  [true, 5.94],
+  [false, 106.93],
+])('what rollups scan with hourly folders %s', (perHourPartition, usd) => {
+  const estate = synthEstate({ flowLogs: { rollups: true, perHourPartition }, lake: { scanLimitGiB: 1000 } });
+  const { parts } = estimate(estate, { tables: { vpc_flow_logs: { gbPerDay: 10 } } }, LIST_PRICES);
+  const { lines } = parts.find(({ name }) => name === 'traffic_hourly')!;
+  expect(lines.find(({ item }) => item === 'Athena')!.usd).toBeCloseTo(usd, 0);
+});
