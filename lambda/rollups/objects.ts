@@ -52,7 +52,8 @@ export class Objects {
   }
 
   async write(url: string, text: string): Promise<void> {
-    await this.s3.putObject({ ...placeOf(url), Body: text });
+    // Without a length, the SDK logs a warning for an empty object.
+    await this.s3.putObject({ ...placeOf(url), Body: text, ContentLength: Buffer.byteLength(text) });
   }
 
   /** When a lifecycle rule deletes an object: never if none does, and 0 if it has gone. */

@@ -91,8 +91,17 @@ export class Run {
     return [
       ...progress.gaps,
       ...backfill,
+      ...this.dropped(),
       { state: 'checked', from: started, to: started + 3 * RUN_MINUTES * MINUTE_MS },
     ];
+  }
+
+  private dropped(): Status[] {
+    const { sources, retentionDays = Infinity } = this.parts;
+    const [from, to] = [sources.since, this.firstKeptDay()];
+    return from < to
+      ? [{ state: 'dropped', from, to, cause: `Rollups are kept for ${retentionDays} days.` }]
+      : [];
   }
 
   /** A day that was left with a failure or a wait does not have to wait for the next sweep. */
@@ -118,7 +127,7 @@ export class Run {
       progress.gaps = [...progress.gaps.filter(({ from }) => dayOf(from) !== day), ...gaps];
     };
     if (day < this.firstKeptDay()) {
-      if (attempts.length > 0) await store.publish(day, []);
+      if (attempts.length > 0) await store.withdraw(day);
       await store.remove(attempts);
       noteGaps([]);
       return true;
@@ -155,7 +164,9 @@ export class Run {
     if (failure && clock.now() < failure.retryAt) return { cause: failure.cause };
     const wait = this.reasonToWait(unit);
     if (wait) return { cause: wait, isWaiting: true };
-    if (await this.isExpiring(lacksRows ? inputs.own : [...inputs.before, ...inputs.own])) return ifKept;
+    const files = lacksRows ? inputs.own : [...inputs.before, ...inputs.own];
+    if (await this.expiresWithin(files, mayBeLeftOver(unit, inputs) ? DAY_MS + HOUR_MS : HOUR_MS))
+      return ifKept;
     return this.workOut(unit, inputs);
   }
 
@@ -175,11 +186,11 @@ export class Run {
       : "It waits because today's rollups have scanned as much as the lake's scan limit allows.";
   }
 
-  private async isExpiring(files: Inputs['own']): Promise<boolean> {
+  private async expiresWithin(files: Inputs['own'], millis: number): Promise<boolean> {
     const { objects, clock } = this.parts;
     const [oldest] = files.toSorted((a, b) => a.modified - b.modified);
     if (oldest === undefined || files.some(({ isArchived }) => isArchived)) return true;
-    return (await objects.expiry(oldest.url)) < clock.now() + HOUR_MS;
+    return (await objects.expiry(oldest.url)) < clock.now() + millis;
   }
 
   private async workOut(unit: Unit, inputs: Inputs): Promise<Gap | undefined> {
@@ -217,4 +228,9 @@ export class Run {
     console.error(`${new Date(unit.from).toISOString()} was not rolled up: ${failure.cause}`);
     return { cause: failure.cause.slice(0, 500) };
   }
+}
+
+/** S3 expires a day's uploads together. A day's last files arrive after midnight, and so outlive the rest by a day. */
+function mayBeLeftOver(unit: Unit, { own, before }: Inputs): boolean {
+  return before.length === 0 && own.every(({ modified }) => dayOf(modified) > dayOf(unit.from));
 }

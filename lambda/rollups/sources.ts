@@ -123,16 +123,22 @@ export class Sources {
   /**
    * How many rows each file of the lookup's nearest month had by an hour after the unit, or else in its first snapshot.
    * Rows are only ever added, so this changes with what was seen near the unit, and not with each later snapshot.
+   * An account or region whose files begin in a later month counts with its first snapshot too.
    */
   private async lookupState(unit: Unit): Promise<unknown> {
     const location = this.lookup.StorageDescriptor?.Location ?? '';
     const files = await (this.lookupFiles ??= this.objects.list(location).then(({ objects }) => objects));
     const monthOf = ({ url }: Listed): string => /dt=(\d{4}-\d\d)\//.exec(url)?.[1] ?? '';
     const months = files.map(monthOf).filter(Boolean).sort();
-    const nearest = months.findLast((month) => month <= dateOf(unit.from)) ?? months[0];
+    const nearest = months.findLast((month) => month <= dateOf(unit.from)) ?? months[0] ?? '';
     const until = unit.to + HOUR_MS;
+    const nameOf = ({ url }: Listed): string => url.slice(url.lastIndexOf('/'));
+    // S3 lists the months in order.
+    const firsts = new Map(files.toReversed().map((file) => [nameOf(file), file]));
     const counts = files
-      .filter((file) => monthOf(file) === nearest)
+      .filter(
+        (file) => monthOf(file) === nearest || (monthOf(file) > nearest && firsts.get(nameOf(file)) === file),
+      )
       .map(async ({ url }) => {
         const times = await remembered(this.sightings, url, () => this.limit(() => this.firstSightings(url)));
         return [url, times.filter((time) => time <= until || time === times[0]).length];

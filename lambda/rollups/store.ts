@@ -25,6 +25,23 @@ export function currentOf(attempts: readonly Attempt[], unit: string): Attempt |
   return attempts.findLast((attempt) => attempt.unit === unit && attempt.done);
 }
 
+/** By the hour of the day. */
+type Folders = ReadonlyMap<string, string>;
+
+function foldersOf(attempts: readonly Attempt[]): Folders {
+  const folders = new Map<string, string>();
+  for (const { folder, urls } of attempts.filter((attempt) => attempt === currentOf(attempts, attempt.unit)))
+    for (const url of urls) {
+      const [below, hour] = /^hour=(\d\d)\//.exec(url.slice(folder.length)) ?? [];
+      if (hour) folders.set(hour, `${folder}${below ?? ''}`);
+    }
+  return folders;
+}
+
+function differing(a: Folders, b: Folders): string[] {
+  return [...new Set([...a.keys(), ...b.keys()])].filter((hour) => a.get(hour) !== b.get(hour));
+}
+
 /** A rollup's folders, and its partitions in Glue. The folders are the record: the partitions are made to follow them. */
 export class Store {
   private readonly location: string;
@@ -81,21 +98,21 @@ export class Store {
 
   /** Points each of a day's partitions at its current folder, with one call for each. Returns whether any had to move. */
   async publish(day: number, attempts: readonly Attempt[]): Promise<boolean> {
-    const wanted = new Map<string, string>();
-    for (const { folder, urls } of attempts.filter(
-      (attempt) => attempt === currentOf(attempts, attempt.unit),
-    ))
-      for (const url of urls) {
-        const [below, hour] = /^hour=(\d\d)\//.exec(url.slice(folder.length)) ?? [];
-        if (hour) wanted.set(hour, `${folder}${below ?? ''}`);
-      }
-    const dt = dateOf(day);
-    const registered = await this.locationsOf(dt);
-    const changed = [...new Set([...wanted.keys(), ...registered.keys()])].filter(
-      (hour) => wanted.get(hour) !== registered.get(hour),
-    );
-    for (const hour of changed)
-      await this.move([dt, hour], registered.has(hour), wanted.get(hour)).catch((error: unknown) => {
+    const registered = await this.locationsOf(dateOf(day));
+    if (differing(foldersOf(attempts), registered).length === 0) return false;
+    // Another run may have stored an hour since `attempts` were listed, and its partition must not be taken for a stray.
+    await this.moveAll(day, foldersOf(await this.attemptsOf(day)), registered);
+    return true;
+  }
+
+  /** Deletes a day's partitions. */
+  async withdraw(day: number): Promise<void> {
+    await this.moveAll(day, new Map(), await this.locationsOf(dateOf(day)));
+  }
+
+  private async moveAll(day: number, wanted: Folders, registered: Folders): Promise<void> {
+    for (const hour of differing(wanted, registered))
+      await this.move([dateOf(day), hour], registered.has(hour), wanted.get(hour)).catch((error: unknown) => {
         // Another run got there first. Should it have chosen an older folder, the next run mends that.
         if (
           !['AlreadyExistsException', 'EntityNotFoundException', 'ConcurrentModificationException'].includes(
@@ -104,7 +121,6 @@ export class Store {
         )
           throw error;
       });
-    return changed.length > 0;
   }
 
   /** Deletes the attempts that nothing can be reading or writing. Call it only when the partitions have not just moved. */
@@ -127,7 +143,7 @@ export class Store {
     await this.objects.remove(urls.filter((url) => !isMark(url)));
   }
 
-  private async locationsOf(dt: string): Promise<Map<string, string>> {
+  private async locationsOf(dt: string): Promise<Folders> {
     const locations = new Map<string, string>();
     let NextToken: string | undefined;
     do {

@@ -9,6 +9,7 @@ const STATES: Partial<Record<string, string>> = {
   missing: 'lacks hours',
   stale: 'is out of date for hours',
   backfilling: 'may lack hours or be out of date',
+  dropped: 'has no hours',
   unchecked: 'may lack hours',
 };
 

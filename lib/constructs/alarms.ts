@@ -44,6 +44,8 @@ export interface AlarmSpec {
   readonly above: number;
   /** For how many periods in a row. By default, one. */
   readonly periods?: number;
+  /** Whether it goes off too when the metric has no values. */
+  readonly needsData?: boolean;
   readonly meaning: string;
   /** The heading in docs/runbook.md, as an anchor. */
   readonly runbook: string;
@@ -62,7 +64,7 @@ export function addAlarm(
     threshold: spec.above,
     comparisonOperator: ComparisonOperator.GREATER_THAN_THRESHOLD,
     evaluationPeriods: spec.periods ?? 1,
-    treatMissingData: TreatMissingData.NOT_BREACHING,
+    treatMissingData: spec.needsData ? TreatMissingData.BREACHING : TreatMissingData.NOT_BREACHING,
   });
   alarm.addAlarmAction(new SnsAction(lake.alarmTopic));
 }

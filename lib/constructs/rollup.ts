@@ -104,7 +104,8 @@ export class Rollup extends Construct {
     addAlarm(this, 'Behind', lake, {
       ...alarm,
       metric: behind,
-      meaning: `Hours of ${lake.name}'s rollups are missing or stale.`,
+      needsData: true,
+      meaning: `Hours of ${lake.name}'s rollups are missing or stale, or their function has not run.`,
     });
     addAlarm(this, 'Failed', lake, {
       ...alarm,

@@ -34,7 +34,11 @@ export const RUN_MINUTES = 10;
 export const DAILY_SCAN_LIMITS = 4;
 
 export const STATUS_COLUMNS: readonly Column[] = [
-  { name: 'state', type: 'string', comment: 'missing, stale, backfilling, or for the last run, checked' },
+  {
+    name: 'state',
+    type: 'string',
+    comment: 'missing, stale, backfilling, dropped, or for the last run, checked',
+  },
   { name: 'from_time', type: 'timestamp', comment: 'For checked: when that run began' },
   { name: 'to_time', type: 'timestamp', comment: 'For checked: by when the next is due' },
   { name: 'cause', type: 'string' },
@@ -42,7 +46,7 @@ export const STATUS_COLUMNS: readonly Column[] = [
 
 /** A time that is not stored as it should be, in Unix milliseconds. */
 export interface Status {
-  readonly state: 'missing' | 'stale' | 'backfilling' | 'checked';
+  readonly state: 'missing' | 'stale' | 'backfilling' | 'dropped' | 'checked';
   readonly from: number;
   readonly to: number;
   readonly cause?: string;

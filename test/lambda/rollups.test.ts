@@ -1,4 +1,9 @@
 import { gzipSync } from 'node:zlib';
+import { Glue } from '@aws-sdk/client-glue';
+import { S3 } from '@aws-sdk/client-s3';
+import { Objects } from '../../lambda/rollups/objects';
+import { Store } from '../../lambda/rollups/store';
+import { resourcesOfType } from '../../lib/assembly/resources';
 import { readTemplates } from '../../lib/assembly/templates';
 import { fillTemplate } from '../../lib/core/folders';
 import { Account } from '../engines/iam/account';
@@ -7,7 +12,8 @@ import { SCAN_LIMIT, logged, serveRollups, type RollupWorld } from '../support/a
 import type { HeldObject } from '../support/aws/s3';
 import { assemblyOf } from '../support/synth';
 
-const account = new Account(readTemplates(assemblyOf({ flowLogs: { rollups: true } })));
+const templates = readTemplates(assemblyOf({ flowLogs: { rollups: true } }));
+const account = new Account(templates);
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
 
@@ -140,6 +146,10 @@ test('rollups outlive their logs and their table, and end at their own retention
     0,
     [],
   ]);
+  expect([gaps(), logged.at(-1)]).toMatchObject([
+    [{ state: 'dropped', to_time: '2025-02-03 00:00:00', cause: 'Rollups are kept for 30 days.' }],
+    { HoursBehind: 0 },
+  ]);
 });
 
 test('an hour that passes the scan limit is reported, and not paid for again in every run', async () => {
@@ -212,4 +222,50 @@ test("an account that is added has its older days stored at once, and not with t
   expect(await runAfter(0)).toEqual([]);
   Parameters['projection.aws_account_id.values'] += `,${account.id}`;
   expect(await runAfter(MINUTE)).toEqual(['02 01 08']);
+});
+
+test('the last files of a day, which outlive the rest, are not stored as the whole of their hour', async () => {
+  const midnight = Date.parse('2025-03-04T00:00:00Z');
+  const uploaded = (time: string) => Date.parse(`2025-${time}:00Z`);
+  deliver('02-01 23:55', { modified: uploaded('02-02T00:04'), expires: midnight });
+  deliver('02-02 08:00', { modified: uploaded('02-02T08:09'), expires: midnight });
+  deliver('02-02 23:55', { modified: uploaded('02-03T00:04'), expires: midnight + DAY });
+  expect((await runAfter(0)).sort()).toEqual(['02 02 08', '02 02 23']);
+  expect(gaps()).toMatchObject([{ state: 'missing', from_time: '2025-02-01 23:00:00' }]);
+});
+
+test("an account's first snapshot is taken into the hours of earlier months", async () => {
+  const { Location } = world.table('network_inventory').StorageDescriptor;
+  const snapshot = (month: string, name: string) =>
+    world.objects.set(`${Location}dt=2025-${month}/${name}.json.gz`, {
+      body: gzipSync(JSON.stringify({ first_seen: `2025-${month}-01 00:00:00` })),
+    });
+  deliver('02-10 08:00');
+  snapshot('02', 'a');
+  await runAfter(0);
+  snapshot('03', 'a');
+  expect(await runAfter(DAY)).toEqual([]);
+  snapshot('03', 'b');
+  expect(await runAfter(DAY)).toEqual(['02 10 08']);
+});
+
+test('a run that listed the folders before another stored an hour leaves that hour alone', async () => {
+  const config = { endpoint: server.endpoint };
+  const [s3, glue] = [new S3(config), new Glue(config)];
+  const { Table } = await glue.getTable({ DatabaseName: 'flowlake', Name: 'traffic_hourly' });
+  const slow = new Store(new Objects(s3), glue, Table!);
+  const day = Date.parse('2025-03-03');
+  const listed = await slow.attemptsOf(day);
+  deliver('03-03 12:10');
+  await runAfter(0);
+  await slow.publish(day, listed);
+  for (const client of [s3, glue]) client.destroy();
+  expect(world.stored('2025-03-03 12')).toEqual(['03-03 12:10']);
+});
+
+test('the alarm goes off when no run reports', () => {
+  const alarms = resourcesOfType(templates, 'AWS::CloudWatch::Alarm').map(({ properties }) => properties);
+  expect(alarms.filter(({ MetricName }) => MetricName === 'HoursBehind')).toMatchObject([
+    { TreatMissingData: 'breaching', EvaluationPeriods: 3, Period: 600 },
+  ]);
 });

@@ -9,7 +9,7 @@ import { ok, problem, type Finding } from '../finding';
 export async function checkRollups(lake: LakeAccess, table: Table): Promise<Finding[]> {
   const findings: Finding[] = [];
   for (const rollup of rollupsOf(lake.estate).filter(({ source }) => source === table)) {
-    const gaps = await gapsOf(lake, rollup, ALL_TIME);
+    const gaps = (await gapsOf(lake, rollup, ALL_TIME)).filter(({ state }) => state !== 'dropped');
     if (gaps.length === 0) findings.push(ok(`${rollup.table.name} is up to date with the logs.`));
     for (const { state, message } of gaps)
       findings.push(

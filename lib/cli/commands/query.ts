@@ -11,7 +11,7 @@ import { SILENT, type Messages } from '../../core/messages';
 import { nearest } from '../../core/nearest';
 import { literal } from '../../core/quoting';
 import type { QueryResult } from '../../core/values';
-import { ALL_TIME, WINDOW_SQL, defaultWindow, type TimeWindow } from '../../core/window';
+import { ALL_TIME, WINDOW_SQL, defaultWindow, reachOf, type TimeWindow } from '../../core/window';
 import { byteSize, counted, dollars } from '../../core/words';
 import { LIST_PRICES, TIB } from '../../cost/prices';
 import { DATASETS } from '../../datasets';
@@ -70,11 +70,11 @@ async function warnOfGaps(
   window: TimeWindow | undefined,
   messages: Messages,
 ): Promise<void> {
-  // SQL without the marks, or that reaches back from them, may read any hour.
-  const keepsToPeriod = sql.includes(WINDOW_SQL.from) && !sql.includes(`(${WINDOW_SQL.from}) -`);
+  // SQL without the marks may read any hour.
+  const period = sql.includes(WINDOW_SQL.from) ? reachOf(sql, window ?? defaultWindow(new Date())) : ALL_TIME;
   for (const rollup of rollupsReadBy(lake.estate, sql).filter(({ coverage }) => coverage?.sql !== sql)) {
     try {
-      for (const { message } of await gapsOf(lake, rollup, keepsToPeriod ? window : ALL_TIME))
+      for (const { message } of await gapsOf(lake, rollup, period))
         messages.warn(`${message} The view ${rollup.view.name} has every hour whose logs are still there.`);
     } catch (error) {
       if (!(error instanceof FlowlakeError) || error instanceof Interrupted) throw error;

@@ -4,7 +4,10 @@ import { rollupsOf } from '../../../lib/assembly/rollups';
 import { gapsOf } from '../../../lib/backends/rollup-coverage';
 import { compareAssemblies } from '../../../lib/checks/changes';
 import { checkContracts } from '../../../lib/checks/contract';
+import { checkRollups } from '../../../lib/checks/doctor/rollups';
+import { FlowlakeError } from '../../../lib/core/errors';
 import { statusLines } from '../../../lib/core/rollups';
+import { reachOf } from '../../../lib/core/window';
 import { fileWith } from '../../support/files';
 import { lines, synthetic, syntheticNetwork, v2Line } from '../../support/flow-logs';
 import { hours, testLake } from '../../support/lake';
@@ -72,6 +75,38 @@ test("coverage names a period's gaps, and says when the function has stopped", a
   ]);
   expect(await said('1T11', '3T11')).toEqual([]);
   expect(await said('4T00', '5T00')).toEqual([expect.stringContaining('has not finished a run lately')]);
+});
+
+test('a query that reaches past the retention is told so, and doctor finds nothing wrong with that', async () => {
+  const lake = testLake(estate);
+  await lake.saved('rollup_coverage');
+  const status = statusLines([
+    { state: 'dropped', from: Date.parse('2025-01-01'), to: Date.parse('2025-03-01'), cause: 'Too old.' },
+    { state: 'checked', from: Date.now(), to: Date.UTC(9999, 0) },
+  ]);
+  writeFileSync(join(lake.root, 'data', lake.keys()[0]), status);
+  const said = async (name: string) => {
+    const { sql } = estate.queries.find((query) => query.name === name)!;
+    const gaps = await gapsOf(lake.lake, rollup, reachOf(sql, hours('2025-03-10T00', '2025-03-11T00')));
+    return gaps.map(({ message }) => message);
+  };
+  expect([await said('top_talkers'), await said('cost_growth')]).toEqual([[], []]);
+  expect(await said('costs_by_day')).toEqual([
+    'traffic_hourly has no hours from 2025-01-01 00:00 to 2025-02-28 23:59 UTC. Too old.',
+  ]);
+  expect(await checkRollups(lake.lake, rollup.source)).toMatchObject([{ status: 'ok' }]);
+});
+
+test('a damaged file of logs is named', async () => {
+  const before = testLake(plain);
+  await before.load(fileWith(lines(v2Line())));
+  const [key] = before.keys();
+  writeFileSync(join(before.root, 'data', key), 'PAR1');
+  const failure = await testLake(estate, before.root)
+    .rows('SELECT * FROM traffic')
+    .catch((error) => error);
+  expect(failure).toBeInstanceOf(FlowlakeError);
+  expect(failure.message).toContain(key.slice(key.lastIndexOf('/')));
 });
 
 test('turning rollups on or off is safe, unless the logs expire', () => {
