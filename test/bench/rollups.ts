@@ -107,9 +107,10 @@ export function fiftyMillion(work: string) {
     reportRatio(
       `load of 50M rows in one gzipped file against a bare DuckDB COPY, ${how}`,
       [[loaded, bare]],
-      2,
+      undefined,
     );
     for (const [what, run] of [
+      ['load', loaded],
       ['report', reportOn(work, args)],
       ['top_talkers', flowlake('query', '--saved', 'top_talkers', ...PERIOD, ...args)],
     ] as const)
