@@ -19,6 +19,7 @@ const REWORDINGS: readonly (readonly [RegExp, string])[] = [
   [/^Cannot compare values of type (.*?) and (?:type )?(.*?) (-|in) .*/, 'Cannot compare $1 with $2.'],
   [/^(Max expression depth|memory exhausted).*/, 'The query is nested too deeply to run locally.'],
   [/^Cannot deduce template type.*/, 'A function was given values of types that do not match.'],
+  [/^Could not convert Timestamp\(MS\).*/, 'A time is out of range. Note that from_unixtime takes seconds.'],
   [/^subqueries in lambda.*/, 'A subquery cannot be used in this argument. Move it to WITH or FROM.'],
   [/^syntax error.*/, 'This form of query is not supported locally.'],
   [

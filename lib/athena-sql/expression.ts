@@ -1,7 +1,17 @@
 import { literal } from '../core/quoting';
 import type { Context } from './context';
 import { utc } from './converters';
-import { ANY, isSurely, narrowed, NUMBER, sqlList, stringLiteral, typed, type Expr } from './kinds';
+import {
+  areTypesProven,
+  ANY,
+  isSurely,
+  narrowed,
+  NUMBER,
+  sqlList,
+  stringLiteral,
+  typed,
+  type Expr,
+} from './kinds';
 import { arithmetic, compare, comparison, concatenate, negate, withoutInnerNulls } from './operators';
 import { numberLiteral, primary } from './primary';
 import { atQuery, query } from './query';
@@ -101,6 +111,7 @@ function membership(context: Context, left: Expr): Expr | undefined {
   const items = tokens.parenthesised(() => tokens.list(() => expression(context)));
   // DuckDB makes a join of such a list, which every row then passes, even where a CASE would ask it of few.
   const isSearched =
+    areTypesProven() &&
     items.length >= SEARCHED_LIST.least &&
     items.length <= SEARCHED_LIST.most &&
     items.every(({ sql }) => /^\d+$/.test(sql));

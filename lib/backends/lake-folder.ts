@@ -54,6 +54,12 @@ export class LakeFolder {
     return mkdtempSync(this.path('staging', `${process.pid}-`));
   }
 
+  /** Deletes the scratch folders of processes that have ended. */
+  clearAbandoned(): void {
+    for (const name of entries(this.path('staging')).filter((name) => !isRunning(parseInt(name))))
+      remove(this.path('staging', name));
+  }
+
   /** Commits a staged folder with one rename. If the process then dies, the next one to open the lake finishes moving its files. */
   commit(staged: string): void {
     const committed = this.path('committed', basename(staged));
@@ -70,9 +76,7 @@ export class LakeFolder {
     }
     try {
       this.finishCommits();
-      for (const name of entries(this.path('staging')).filter((name) => !isRunning(parseInt(name)))) {
-        remove(this.path('staging', name));
-      }
+      this.clearAbandoned();
       return await work();
     } finally {
       heldLocks.delete(lock);

@@ -7,7 +7,7 @@ import {
   writeFileSync,
   type Dirent,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { FlowlakeError, codeOf, messageOf } from './errors';
 import { object, type JsonObject } from './json';
 
@@ -62,4 +62,9 @@ export function readJsonFile(file: string): JsonObject {
   } catch (error) {
     throw new FlowlakeError(`Cannot read ${file}, which is part of the local lake: ${messageOf(error)}`);
   }
+}
+
+/** A path with forward slashes on Windows too. Elsewhere, a backslash is part of a name. */
+export function withSlashes(path: string): string {
+  return path.replaceAll(sep, '/');
 }

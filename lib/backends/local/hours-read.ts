@@ -3,7 +3,7 @@ import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Table, View } from '../../assembly/glue-tables';
 import { runAthenaSql, writeAthenaSql, type SqlCatalog } from '../../athena-sql';
-import { remove, withFolder } from '../../core/disk';
+import { remove, withFolder, withSlashes } from '../../core/disk';
 import { FlowlakeError } from '../../core/errors';
 import { fillTemplate } from '../../core/folders';
 import { HOUR_MS, type TimeWindow } from '../../core/window';
@@ -36,7 +36,7 @@ export async function hoursRead(
 ): Promise<Hour[]> {
   const logs = tableUnder(estate, view);
   if (logs === undefined) return [];
-  const root = folder.stage().replaceAll('\\', '/');
+  const root = withSlashes(folder.stage());
   const hours = units.flatMap(hoursOf).map((hour) => ({ ...hour, path: fileOf(root, hour) }));
   const real = new LakeCatalog(folder, estate, given);
   const catalog: SqlCatalog = {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Estate } from '../../assembly/estate';
 import { qualifiedName, type View } from '../../assembly/glue-tables';
 import { namesReadBy } from '../../assembly/rollups';
-import { filesBelow, move, withFolder } from '../../core/disk';
+import { filesBelow, move, withFolder, withSlashes } from '../../core/disk';
 import { qualified } from '../../core/quoting';
 import type { TimeWindow } from '../../core/window';
 import { batchesOf, forEachBatch, isLarge, unitsOf, windowOf, type Unit } from './batches';
@@ -59,6 +59,8 @@ export async function keptRows(
 ): Promise<KeptRows> {
   const kept = join(root, `${qualifiedName(view)}-${+window.from}-${+window.to}`);
   if (filesBelow(kept).length === 0) {
+    // A query that was interrupted has left its own, and one who only queries would never be rid of them.
+    lake.folder.clearAbandoned();
     const partial = `${kept}-partial`;
     const sql = `TABLE ${qualified(view.database, view.name)}`;
     const units = unitsUnder(lake, view).filter((unit) => within(unit, window));
@@ -76,7 +78,7 @@ export async function keptRows(
     });
     move(partial, kept);
   }
-  const files = filesBelow(kept).map((file) => join(kept, file).replaceAll('\\', '/'));
+  const files = filesBelow(kept).map((file) => withSlashes(join(kept, file)));
   return { files, only: isAll ? undefined : window };
 }
 

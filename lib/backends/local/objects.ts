@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { splitS3Url } from '../../assembly/estate';
 import type { Table } from '../../assembly/glue-tables';
-import { filesBelow, readJsonFile } from '../../core/disk';
+import { filesBelow, readJsonFile, withSlashes } from '../../core/disk';
 import { partitionsBy } from '../../core/folders';
 import { dayKeyOf } from '../../core/projection';
 import { DAY_MS, HOUR_MS, type TimeWindow } from '../../core/window';
@@ -21,7 +21,7 @@ export interface StoredObject {
 
 /** The folder that stands for the bucket: absolute, with forward slashes. */
 export function dataRoot(folder: LakeFolder): string {
-  return folder.path('data').replaceAll('\\', '/');
+  return withSlashes(folder.path('data'));
 }
 
 /** For each stored hour or day, by its start: what it was worked out from, and its files. */

@@ -1,5 +1,6 @@
 import { availableParallelism, totalmem } from 'node:os';
 import type { DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
+import { withSlashes } from '../../core/disk';
 import { messageOf } from '../../core/errors';
 import { openDuckDB } from '../duckdb';
 
@@ -64,13 +65,14 @@ export async function withEnoughMemory<T>(connection: DuckDBConnection, run: () 
 
 /** What DuckDB really read from each file, by its own log of file operations. */
 export async function bytesRead(connection: DuckDBConnection): Promise<Map<string, number>> {
-  // duckdb_logs_parsed takes four times as long.
+  // The messages look like JSON, but DuckDB does not escape the paths in them.
   const log = await connection.runAndReadAll(
-    `SELECT read[1], sum(read[2]::BIGINT)
-    FROM (SELECT message ->> ['path', 'bytes'] AS read FROM duckdb_logs WHERE contains(message, '"op":"READ"'))
+    `SELECT split_part(read[1], '"path":"', 2), sum(split_part(read[2], '"', 1)::BIGINT)
+    FROM (SELECT string_split(message, '","op":"READ","bytes":"') AS read FROM duckdb_logs)
+    WHERE len(read) = 2
     GROUP BY 1`,
   );
-  return new Map(log.getRows().map(([path, bytes]) => [String(path).replaceAll('\\', '/'), Number(bytes)]));
+  return new Map(log.getRows().map(([path, bytes]) => [withSlashes(String(path)), Number(bytes)]));
 }
 
 async function prepare(): Promise<Prepared> {

@@ -2,6 +2,7 @@ import type { Table } from '../../assembly/glue-tables';
 import { filesAtAnyDepth, isHidden, type ObjectStore, type StoredFile } from '../../backends/object-store';
 import { dayOfFolder, folderLevels, templateKeys, templatePattern } from '../../core/folders';
 import { text } from '../../core/json';
+import { ACCOUNT_ID, REGION } from '../../core/names';
 import { dayKeyOf } from '../../core/projection';
 import { logDeliveryOf } from '../../datasets/kinds';
 
@@ -13,6 +14,12 @@ export interface Survey {
   /** Folders that fit it, with a value that is not projected. */
   readonly hidden: { readonly folder: string; readonly key: string; readonly value: string }[];
 }
+
+/** A folder of another shape is no account or region that could be added to the config. */
+const SHAPES: Partial<Record<string, RegExp>> = {
+  aws_account_id: ACCOUNT_ID.pattern,
+  aws_region: REGION.pattern,
+};
 
 /** Walks down a table's folders along its latest partitions, so that the cost does not grow with its age. */
 export async function surveyTable(
@@ -45,7 +52,7 @@ export async function surveyTable(
       if (isHidden(below)) return false;
       const match = new RegExp(`^${templatePattern(level)}/$`).exec(below.slice(folder.length));
       const value = dayKey !== undefined && key === dayKey ? dayOfFolder(below) : (match?.[1] ?? '');
-      if (match === null) survey.strays.push(below);
+      if (match === null || SHAPES[key ?? '']?.test(value) === false) survey.strays.push(below);
       else if (key === '_year' && dayKey !== undefined && value < firstYear)
         survey.hidden.push({ folder: below, key: dayKey, value: `${value}/01/01` });
       else if (key !== undefined && !isProjected(key, value)) {

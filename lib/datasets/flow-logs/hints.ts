@@ -53,9 +53,12 @@ export async function explainNoRows({ name }: SavedQuery, rowsOf: SavedRows | un
   ];
 }
 
-/** For SQL on the table of VPC flow logs that was written for a table from one of AWS's guides. */
-export function explainSql({ views }: Estate, sql: string): string | undefined {
+/** For SQL that expects other columns of the table of VPC flow logs, as that from AWS's guides does. */
+export function explainSql({ tables, views }: Estate, sql: string): string | undefined {
   const words = wordsOf(sql);
+  const numbered = tables.find(({ name, resource }) => resource.metadata?.formats && words.includes(name));
+  if (numbered && !words.some((word) => word.startsWith('value_')))
+    return `${numbered.name} has several formats, so its columns are numbered. Query the view ${numbered.name}_by_name, or flows.`;
   if (
     words.some((word) => word.endsWith(COMPATIBLE)) &&
     /\bdate"?\s*([<>=!]+|between|in\s*\()\s*'/i.test(sql)

@@ -2,12 +2,14 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { resourcesOfType } from '../../../lib/assembly/resources';
+import { examine } from '../../../lib/checks/doctor';
 import { checkFormats } from '../../../lib/datasets/flow-logs/existing/formats';
 import { existingFolders } from '../../../lib/datasets/flow-logs/existing/layout';
+import { explainSql } from '../../../lib/datasets/flow-logs/hints';
 import { gateway } from '../../support/aws/gateway';
 import { serveS3 } from '../../support/aws/s3';
 import { flowlake, flowlakeAsync } from '../../support/cli';
-import { scratch } from '../../support/files';
+import { fileWith, scratch } from '../../support/files';
 import { V2_HEADER, lines, seconds, v2Line } from '../../support/flow-logs';
 import { testLake } from '../../support/lake';
 import { synthEstate } from '../../support/synth';
@@ -142,6 +144,20 @@ test('a prefix may name the account, as some landing zones have it', () => {
     template:
       '${aws_account_id}/AWSLogs/${aws_account_id}/vpcflowlogs/${aws_region}/${year}/${month}/${day}/',
   });
+});
+
+test("doctor takes no other folder beside the accounts' for an account", async () => {
+  const existing = { bucket: 'log-archive', prefix: '{account}/{region}/' };
+  const lake = testLake(synthEstate({ flowLogs: { existing, rollups: true } }));
+  await lake.load(fileWith(lines(V2_HEADER, v2Line())));
+  const table = lake.lake.estate.tables.find(({ name }) => name === 'vpc_flow_logs')!;
+  const findings = await examine(lake.lake, table, new Date(END * 1000));
+  expect(findings).toContainEqual({ status: 'ok', message: 'The newest folders match the projection.' });
+});
+
+test('SQL that names a field of the numbered table is pointed to the view', () => {
+  expect(explainSql(estate, 'SELECT srcaddr FROM vpc_flow_logs')).toContain('vpc_flow_logs_by_name');
+  expect(explainSql(estate, 'SELECT srcaddr FROM vpc_flow_logs_by_name')).toBeUndefined();
 });
 
 test('two formats that look alike are refused', () => {

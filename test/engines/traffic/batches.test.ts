@@ -106,3 +106,15 @@ describe.each([
     expect(lake.lake.messages.progress).not.toHaveBeenCalled();
   });
 });
+
+test.each(['q"x', 'b\\x'])('a query in the folder %s clears what an interrupted one left', async (name) => {
+  const lake = testLake(synthEstate({ flowLogs: {} }), join(scratch(), name));
+  await lake.load(LOGS);
+  fileWith('', 'left.parquet', join(lake.root, 'staging', `${2 ** 30}-a`));
+
+  expect(await ask(lake, true, 'SELECT count(DISTINCT hour) FROM traffic')).toEqual({
+    rows: ['4'],
+    batches: 4,
+  });
+  expect(filesBelow(join(lake.root, 'staging'))).toEqual([]);
+});

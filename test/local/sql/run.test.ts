@@ -102,6 +102,8 @@ describe('errors', () => {
     ['SELECT byets FROM flows', 'Column "byets" cannot be resolved. Did you mean "bytes"?'],
     ['SELECT bytes AS size FROM flows WHERE size > 1', 'only ORDER BY can use it'],
     ['SELECT 1 FROM flows WHERE hour = 5 AND false', '(hour) must be a number, not varchar.'],
+    ['SELECT 1 FROM flows WHERE hour IN (1, 2, 3, 4, 5, 6)', '(hour) must be a number, not varchar.'],
+    ['SELECT from_unixtime(1740787200000000)', 'from_unixtime takes seconds'],
     ['SELECT 1; SELECT 2', 'line 1:11: Run one statement at a time.'],
     ['DROP TABLE numbers', 'Only queries run locally.'],
     ["COPY numbers TO 'out.csv'", 'Only queries run locally.'],
