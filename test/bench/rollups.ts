@@ -76,12 +76,13 @@ async function compare(
         `${(fast.bytes / 1e6).toFixed(2)} MB of ${(text / 1e6).toFixed(0)}: ${(text / fast.bytes).toFixed(0)} times fewer`,
         target('at least 50 times', text / fast.bytes >= 50),
       );
-    const without = live.open().estate.queries.find((query) => query.name === name);
-    if (without === undefined || slowOnes?.includes(name) === false) {
+    if (slowOnes?.includes(name) === false) {
       report(`${name} with rollups`, `${fast.seconds.toFixed(2)} s`);
       continue;
     }
-    const slow = await timeQuery(live.open(), without.sql, WHOLE_DAY, 1);
+    // The queries on weeks of history are saved only with rollups, and run as they are without.
+    const without = live.open().estate.queries.find((query) => query.name === name)?.sql ?? sql;
+    const slow = await timeQuery(live.open(), without, WHOLE_DAY, 1);
     if (fast.answer !== slow.answer) throw new Error(`${name} has another answer with rollups`);
     const ratio = slow.seconds / fast.seconds;
     report(
