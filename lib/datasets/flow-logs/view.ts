@@ -19,6 +19,13 @@ const DERIVED: readonly Column[] = [
   { name: 'tcp_flag_names', type: 'string', comment: 'The TCP flags by name, such as FIN,SYN,ACK' },
 ];
 
+const FOLDER_DAY = "concat(year, '-', month, '-', day)";
+
+const FOLDER_START = `86400 * date_diff('day', DATE '1970-01-01', try_cast(${FOLDER_DAY} AS date))`;
+
+/** A record that ended at 23:58 may be in the next day's folder. It belongs to that day's first hour, and not to its last. */
+const END_WITHIN_DAY = `least(greatest(coalesce("end", "start"), ${FOLDER_START}), ${FOLDER_START} + 86399)`;
+
 /** The view has all of these. Each that is no partition key of its table is worked out as given. */
 const PARTITION_COLUMNS = {
   aws_account_id: 'account_id',
@@ -26,8 +33,8 @@ const PARTITION_COLUMNS = {
   year: 'substr(dt, 1, 4)',
   month: 'substr(dt, 6, 2)',
   day: 'substr(dt, 9, 2)',
-  dt: "concat(year, '-', month, '-', day)",
-  hour: 'coalesce(date_format(from_unixtime(coalesce("end", "start")), \'%H\'), \'00\')',
+  dt: FOLDER_DAY,
+  hour: `coalesce(date_format(from_unixtime(${END_WITHIN_DAY}), '%H'), '00')`,
 };
 
 /**
