@@ -25,6 +25,15 @@ interface Services {
   readonly s3: S3;
 }
 
+function columnsOf({ StorageDescriptor }: Table): string[] {
+  return (StorageDescriptor?.Columns ?? []).map(({ Name = '' }) => Name);
+}
+
+/** The start of the oldest hour for which nothing that the view looks up can have expired by that time. */
+function lookupsWholeFrom({ lookupRetentionDays = Infinity, joins }: RollupSettings, time: number): number {
+  return time - lookupRetentionDays * DAY_MS + (joins?.hoursBefore ?? 0) * HOUR_MS;
+}
+
 /**
  * Keeps a rollup up to date. Its event is a `RollupSettings`, and it finds all else in Glue. It may be killed at any
  * point, and two may run at once.
@@ -34,7 +43,8 @@ export function createHandler(
   { athena, glue, s3 }: Services = {
     athena: new Athena(PATIENT),
     glue: new Glue(PATIENT),
-    s3: new S3(PATIENT),
+    // Existing logs may be in a bucket of another region.
+    s3: new S3({ ...PATIENT, followRegionRedirects: true }),
   },
 ): (settings: RollupSettings, context: Pick<Context, 'getRemainingTimeInMillis'>) => Promise<void> {
   const objects = new Objects(s3);
@@ -49,29 +59,27 @@ export function createHandler(
     };
     const table = await tableNamed(settings.table);
     const views = await Promise.all(settings.views.map(tableNamed));
-    const definition = digestOf(views.map(({ ViewOriginalText }) => ViewOriginalText));
-    const columns = (table.StorageDescriptor?.Columns ?? []).map(({ Name = '' }) => Name);
+    const logs = await tableNamed(settings.source);
+    const columns = columnsOf(table);
+    // Text is read by position, so the order of its columns decides the result as much as the SQL does.
+    const definition = digestOf([views.map((view) => view.ViewOriginalText), columnsOf(logs), columns]);
     const { WorkGroup: workGroup } = await athena.getWorkGroup({ WorkGroup: database });
     const statusFolder = (await tableNamed(settings.status)).StorageDescriptor?.Location ?? '';
     // Athena passes over a name that begins with an underscore.
     const progressUrl = `${statusFolder}_progress.json`;
     const progress = readProgress(await objects.read(progressUrl));
-    const sources = new Sources(
-      objects,
-      await tableNamed(settings.source),
-      await tableNamed(settings.lookup),
-      definition,
-    );
+    const sources = new Sources(objects, logs, await tableNamed(settings.lookup), definition);
 
     const run = new Run({
       clock,
       objects,
       progress,
-      definition: digestOf([definition, sources.templates, sources.since]),
+      definition: digestOf([definition, sources.folders, sources.since]),
       sources,
       store: new Store(objects, glue, table),
       scanLimit: workGroup?.Configuration?.BytesScannedCutoffPerQuery ?? Infinity,
       retentionDays: settings.retentionDays,
+      lookupsWholeFrom: lookupsWholeFrom(settings, timeout),
       lastStart: timeout - LAST_START_MS,
       unload(unit, folder) {
         const sql = unloadSql(database, settings.views[0] ?? '', columns, unit, folder);

@@ -28,6 +28,8 @@ export interface RunParts {
   /** The workgroup's, for one query. */
   readonly scanLimit: number;
   readonly retentionDays: number | undefined;
+  /** Before this time, some of the inventory or the DNS logs may have expired. Existing logs can outlive them. */
+  readonly lookupsWholeFrom: number;
   /** No query is started after this time. */
   readonly lastStart: number;
   unload(unit: Unit, folder: string): Promise<Outcome>;
@@ -145,7 +147,7 @@ export class Run {
   }
 
   private async update(unit: Unit, current: Attempt | undefined): Promise<Gap | undefined> {
-    const { clock, sources, progress } = this.parts;
+    const { clock, sources, progress, lookupsWholeFrom } = this.parts;
     const inputs = await sources.inputsOf(unit, clock.now());
     const done = current?.done;
     // A gap outlasts the logs that could have closed it.
@@ -157,16 +159,20 @@ export class Run {
     const ifKept = lacksRows ? { cause: EXPIRED } : undefined;
     // What is stored was worked out from more than is left. New rows of today or yesterday count for more than that.
     const mustCatchUp = lacksRows && this.budgetOf(unit) === 'recent';
-    if (done && !mustCatchUp && (inputs.own.length < done.own || inputs.before.length < done.before))
-      return ifKept;
+    const hasFewer = done && (inputs.own.length < done.own || inputs.before.length < done.before);
+    // With other accounts or regions, fewer files are no sign of expiry.
+    const hasOtherFolders = (done?.folders ?? inputs.folders) !== inputs.folders;
+    if (hasFewer && !hasOtherFolders && !mustCatchUp) return ifKept;
+    // Missing rows count for more than the names that would be lost.
+    if (!lacksRows && unit.from < lookupsWholeFrom) return undefined;
 
     const failure = progress.failures[unit.from];
     if (failure && clock.now() < failure.retryAt) return { cause: failure.cause };
     const wait = this.reasonToWait(unit);
     if (wait) return { cause: wait, isWaiting: true };
     const files = lacksRows ? inputs.own : [...inputs.before, ...inputs.own];
-    if (await this.expiresWithin(files, mayBeLeftOver(unit, inputs) ? DAY_MS + HOUR_MS : HOUR_MS))
-      return ifKept;
+    const mayHaveLostFiles = hasOtherFolders || mayBeLeftOver(unit, inputs);
+    if (await this.expiresWithin(files, mayHaveLostFiles ? DAY_MS + HOUR_MS : HOUR_MS)) return ifKept;
     return this.workOut(unit, inputs);
   }
 

@@ -19,6 +19,8 @@ const SETTLING_MS = 30 * MINUTE_MS;
 export interface Inputs {
   /** It changes when the result may. */
   readonly digest: string;
+  /** Stands for the accounts and regions whose files these are. */
+  readonly folders: string;
   readonly own: readonly Listed[];
   readonly before: readonly Listed[];
 }
@@ -32,15 +34,17 @@ export class Sources {
   readonly isHourly: boolean;
   /** The start of the first year that the table projects. */
   readonly since: number;
+  /** A digest of `templates`. */
+  readonly folders: string;
   /** The location template of each account and region. */
-  readonly templates: readonly string[];
+  private readonly templates: readonly string[];
   private readonly limit = pLimit(LISTINGS_AT_ONCE);
   private readonly days = new Map<number, Promise<Map<number, Listed[]>>>();
   private readonly months = new Map<string, Promise<string[]>>();
   private readonly sightings = new Map<string, Promise<number[]>>();
   private lookupFiles: Promise<Listed[]> | undefined;
 
-  /** @param definition Stands for the SQL of the views. */
+  /** @param definition Stands for the SQL of the views, and the columns that they read and give. */
   constructor(
     private readonly objects: Objects,
     private readonly logs: Table,
@@ -61,6 +65,7 @@ export class Sources {
       },
       [parameters['storage.location.template'] ?? ''],
     );
+    this.folders = digestOf(this.templates.toSorted());
   }
 
   /**
@@ -68,8 +73,9 @@ export class Sources {
    * this unit worked out again.
    */
   async inputsOf(unit: Unit, now: number): Promise<Inputs> {
+    const { folders } = this;
     const own = await this.filesOf(unit);
-    if (own.length === 0) return { digest: '', own, before: [] };
+    if (own.length === 0) return { digest: '', folders, own, before: [] };
     const before = await this.filesOf(neighbour(unit, -1));
     const next = neighbour(unit, 1);
     const isSettled = now >= next.to + SETTLING_MS;
@@ -77,7 +83,7 @@ export class Sources {
       (file) => isSettled || !(timeInName(file) >= unit.to + OVERLAP_MS),
     );
     const files = [...before, ...own, ...after].map(({ url, tag }) => url + tag).sort();
-    return { digest: digestOf([this.definition, await this.lookupState(unit), files]), own, before };
+    return { digest: digestOf([this.definition, await this.lookupState(unit), files]), folders, own, before };
   }
 
   /** Frees the listings of the days after this one. */

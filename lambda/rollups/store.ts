@@ -16,8 +16,16 @@ export interface Attempt {
   readonly unit: string;
   readonly started: number;
   readonly urls: string[];
-  /** What it was worked out from, if it is whole: the digest, and how many files the unit and the one before it had. */
-  done?: { readonly digest: string; readonly own: number; readonly before: number };
+  /** Absent unless it is whole. */
+  done?: Mark;
+}
+
+/** What an attempt was worked out from: the digests of its `Inputs`, and how many files those had. */
+interface Mark {
+  readonly digest: string;
+  readonly own: number;
+  readonly before: number;
+  readonly folders: string | undefined;
 }
 
 /** The last attempt at a unit that is whole. */
@@ -73,8 +81,8 @@ export class Store {
       const attempt: Attempt = attempts.get(folder) ?? { folder, unit, started: Number(started), urls: [] };
       attempts.set(folder, attempt);
       attempt.urls.push(url);
-      const [, digest, own, before] = /^_done-(\w+)-(\d+)-(\d+)$/.exec(rest) ?? [];
-      if (digest) attempt.done = { digest, own: Number(own), before: Number(before) };
+      const [, digest, own, before, folders] = /^_done-(\w+)-(\d+)-(\d+)(?:-(\w+))?$/.exec(rest) ?? [];
+      if (digest) attempt.done = { digest, own: Number(own), before: Number(before), folders };
     }
     return [...attempts.values()].sort((a, b) => a.started - b.started || a.folder.localeCompare(b.folder));
   }
@@ -86,14 +94,14 @@ export class Store {
   /** @param written What Athena says that it wrote. Anything else there is left over from a try of its own that failed. */
   async markWhole(
     folder: string,
-    { digest, own, before }: Inputs,
+    { digest, own, before, folders }: Inputs,
     written: readonly string[] | undefined,
   ): Promise<void> {
     const found = (await this.objects.list(folder)).objects.map(({ url }) => url);
     const lost = written?.find((url) => !found.includes(url));
     if (lost !== undefined) throw new Error(`Athena lists ${lost} as written, and it is not there.`);
     if (written) await this.objects.remove(found.filter((url) => !written.includes(url)));
-    await this.objects.write(`${folder}_done-${digest}-${own.length}-${before.length}`, '');
+    await this.objects.write(`${folder}_done-${digest}-${own.length}-${before.length}-${folders}`, '');
   }
 
   /** Points each of a day's partitions at its current folder, with one call for each. Returns whether any had to move. */

@@ -19,7 +19,7 @@ import { addAlarm, createAlarmTopic } from './alarms';
 import { ImportedLake, type LakeAttributes } from './imported-lake';
 import { LakeBase, checkIdentity } from './lake-base';
 import type { ILake } from './lake-interface';
-import { ABANDONED_UPLOADS, dataLifecycle, type StorageSettings } from './lifecycle';
+import { ABANDONED_UPLOADS, dataLifecycle, noteRetention, type StorageSettings } from './lifecycle';
 import { PartitionRegistrar } from './partition-registrar';
 import { setPrices } from './prices';
 import { createQueryPolicy } from './query-access';
@@ -164,6 +164,7 @@ export class Lake extends LakeBase {
     this.prefix = prefix;
     this.since = since;
     setPrices(this, props.prices);
+    noteRetention(this, props);
     const scanLimit = (props.scanLimit ?? Size.gibibytes(100)).toBytes();
     if (scanLimit < MIN_SCAN_LIMIT) {
       throw new UsageError(`The scan limit is ${scanLimit} bytes, but Athena takes none under 10 MB.`);

@@ -1,5 +1,6 @@
 import { Duration } from 'aws-cdk-lib';
 import { StorageClass, type LifecycleRule } from 'aws-cdk-lib/aws-s3';
+import type { IConstruct } from 'constructs';
 import { UsageError } from '../core/errors';
 
 /** How long data stays, and where. Athena reads all these storage classes without a restore. */
@@ -33,6 +34,17 @@ const INFREQUENT_ACCESS_DAYS = 30;
 const UNDO_PERIOD = Duration.days(7);
 
 export const ABANDONED_UPLOADS: LifecycleRule = { abortIncompleteMultipartUploadAfter: Duration.days(7) };
+
+const retentions = new WeakMap<IConstruct, Duration | undefined>();
+
+export function noteRetention(lake: IConstruct, { retention }: StorageSettings): void {
+  retentions.set(lake, retention);
+}
+
+/** Undefined if the data is kept for good, or if its bucket's rules are not this app's to know. */
+export function retentionOf(lake: IConstruct): Duration | undefined {
+  return retentions.get(lake);
+}
 
 export function dataLifecycle(settings: StorageSettings): LifecycleRule {
   const infrequent = settings.infrequentAccessAfter?.toDays();

@@ -23,7 +23,7 @@ import { readStatements, shareWithAnalysts } from './query-access';
 
 export interface RollupProps extends Pick<
   RollupSettings,
-  'table' | 'status' | 'source' | 'lookup' | 'joins' | 'coverageQuery'
+  'table' | 'status' | 'source' | 'lookup' | 'joins' | 'coverageQuery' | 'lookupRetentionDays'
 > {
   readonly lake: ILake;
   /** The view to store. It has the columns year, month, day, dt and hour. */
@@ -73,6 +73,7 @@ export class Rollup extends Construct {
       status,
       coverageQuery,
       retentionDays,
+      lookupRetentionDays: props.lookupRetentionDays,
     };
 
     const tables = this.addTables();

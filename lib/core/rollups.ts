@@ -20,6 +20,8 @@ export interface RollupSettings {
   /** The saved query that puts that in terms of a period. */
   readonly coverageQuery: string;
   readonly retentionDays?: number;
+  /** After how many days the rows of `lookup` and `joins` expire. */
+  readonly lookupRetentionDays?: number;
 }
 
 /** Below the work bucket. No table can have this name, so the local lake keeps rollups under the same keys. */

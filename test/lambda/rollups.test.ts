@@ -9,7 +9,7 @@ import { fillTemplate } from '../../lib/core/folders';
 import { Account } from '../engines/iam/account';
 import { gateway, type Gateway } from '../support/aws/gateway';
 import { SCAN_LIMIT, logged, serveRollups, type RollupWorld } from '../support/aws/rollups';
-import type { HeldObject } from '../support/aws/s3';
+import { serveFromRegion, type HeldObject } from '../support/aws/s3';
 import { assemblyOf } from '../support/synth';
 
 const templates = readTemplates(assemblyOf({ flowLogs: { rollups: true } }));
@@ -29,9 +29,9 @@ function rowsOf(select: string) {
   };
 }
 
-function deliver(time: string, more: Partial<HeldObject> = {}) {
+function deliver(time: string, more: Partial<HeldObject> = {}, owner = account.id) {
   const [year, month, day, hour, minute] = `2025-${time}`.split(/[- :]/);
-  const values = { aws_account_id: account.id, aws_region: account.region, year, month, day, hour };
+  const values = { aws_account_id: owner, aws_region: account.region, year, month, day, hour };
   const folder = fillTemplate(world.table('vpc_flow_logs').Parameters['storage.location.template'], values);
   const url = `${folder}a_fl-1_${year}${month}${day}T${hour}${minute}Z_${world.objects.size}.log.parquet`;
   world.objects.set(url, { body: time, modified: world.now, ...more });
@@ -247,6 +247,44 @@ test("an account's first snapshot is taken into the hours of earlier months", as
   expect(await runAfter(DAY)).toEqual([]);
   snapshot('03', 'b');
   expect(await runAfter(DAY)).toEqual(['02 10 08']);
+});
+
+test('a table whose fields were put in the wrong order has its hours worked out again when that is corrected', async () => {
+  deliver('02-10 08:00');
+  await runAfter(0);
+  world.table('vpc_flow_logs').StorageDescriptor.Columns.reverse();
+  expect(await runAfter(MINUTE)).toEqual(['02 10 08']);
+});
+
+test('an account that takes the place of one with more files is not mistaken for expiry', async () => {
+  const { Parameters } = world.table('vpc_flow_logs');
+  const other = '999999999999';
+  for (const time of ['02-10 08:00', '02-10 08:05', '02-01 08:00', '02-01 08:05']) deliver(time);
+  deliver('02-10 08:10', {}, other);
+  deliver('02-01 08:10', { expires: world.now + DAY / 2 }, other);
+  await runAfter(MINUTE);
+  Parameters['projection.aws_account_id.values'] = other;
+  expect(await runAfter(MINUTE)).toEqual(['02 10 08']);
+});
+
+test('an hour keeps its names when the inventory has expired before the logs in another bucket', async () => {
+  const config = { flowLogs: { rollups: true, inventory: true }, lake: { retentionDays: 30 } };
+  const [rule] = new Account(readTemplates(assemblyOf(config))).all('AWS::Events::Rule', 'FlowLogsRollup');
+  Object.assign(world.settings, JSON.parse(rule.properties.Targets[0].Input));
+  for (const time of ['01-20 08:00', '01-25 08:00', '02-20 08:00']) deliver(time);
+  expect(await runAfter(0)).toHaveLength(3);
+  world.now += MINUTE;
+  deliver('01-25 08:05');
+  world.table('traffic_live').ViewOriginalText += ' ';
+  expect(await runAfter(MINUTE)).toEqual(['02 20 08', '01 25 08']);
+  expect(gaps()).toEqual([]);
+});
+
+test('logs in a bucket of another region are read there', async () => {
+  deliver('03-03 12:10');
+  serveFromRegion(server, account.bucket('Data'), 'eu-west-1');
+  await world.runWithOwnClients();
+  expect(world.stored('2025-03-03 12')).toEqual(['03-03 12:10']);
 });
 
 test('a run that listed the folders before another stored an hour leaves that hour alone', async () => {

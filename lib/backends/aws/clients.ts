@@ -75,6 +75,8 @@ export class Aws {
     return new (await import('@aws-sdk/client-s3')).S3({
       ...config,
       forcePathStyle: elsewhere !== undefined,
+      // Existing logs may be in a bucket of another region.
+      followRegionRedirects: true,
     });
   });
 

@@ -6,8 +6,9 @@ import { examine } from '../../../lib/checks/doctor';
 import { checkFormats } from '../../../lib/datasets/flow-logs/existing/formats';
 import { existingFolders } from '../../../lib/datasets/flow-logs/existing/layout';
 import { explainSql } from '../../../lib/datasets/flow-logs/hints';
+import { withFolder } from '../../../lib/core/disk';
 import { gateway } from '../../support/aws/gateway';
-import { serveS3 } from '../../support/aws/s3';
+import { serveFromRegion, serveS3 } from '../../support/aws/s3';
 import { flowlake, flowlakeAsync } from '../../support/cli';
 import { fileWith, scratch } from '../../support/files';
 import { V2_HEADER, lines, seconds, v2Line } from '../../support/flow-logs';
@@ -78,10 +79,11 @@ test('adopt proposes the config from a synced folder, and says what the fields r
   });
 });
 
-test("with --aws it asks for the account's flow logs, finds the key, and only reads", async () => {
+test("with --aws it asks for the account's flow logs, finds their bucket's region and key, and only reads", async () => {
   const server = await gateway({});
   const objects = serveS3(server);
   for (const [key, body] of OBJECTS) objects.set(`s3://log-archive/${key}`, { body, kmsKey: KEY_ARN });
+  serveFromRegion(server, 's3://log-archive/', 'ap-south-1');
   server.on(
     'ec2:DescribeFlowLogs',
     () => `<R><flowLogSet>
@@ -112,6 +114,26 @@ test('the table reads each format rightly where it lies, and passes over any oth
   ]);
   expect(await lake.saved('traffic_by_hour')).toMatchObject([{ hour: '09', bytes: 4321 }]);
   expect(await lake.saved('logging_gaps')).toMatchObject([{ interface_id: null, skipped_intervals: 1 }]);
+});
+
+test("a record that came after midnight is counted once, in the first hour of its folder's day", async () => {
+  const lake = testLake(synthEstate(proposal({ bucket: 'log-archive' })));
+  const record = v2Line({ end: '2025-03-01T23:58:00', bytes: 50 });
+  const ahead = v2Line({ end: '2025-03-03T00:00:20', bytes: 7 });
+  for (const [time, line] of [
+    ['01T2355', record],
+    ['02T0000', record.replace(/eni-\w+/, 'eni-ffffffff')],
+    ['02T2355', ahead],
+  ]) {
+    const key = `AWSLogs/444455556666/vpcflowlogs/us-east-1/2025/03/${time.slice(0, 2)}/a_fl-a_202503${time}Z_0.log.gz`;
+    writeFileSync(withFolder(join(lake.root, 'data', key)), gzipSync(lines(V2_HEADER, line)));
+  }
+  expect(await lake.rows('SELECT day, hour, bytes FROM flows ORDER BY 1, 2')).toEqual([
+    { day: '01', hour: '23', bytes: 50 },
+    { day: '02', hour: '00', bytes: 50 },
+    { day: '02', hour: '23', bytes: 7 },
+  ]);
+  expect(await lake.rows('SELECT sum(bytes) AS bytes FROM traffic')).toEqual([{ bytes: 57 }]);
 });
 
 test('load keeps each file in its own format, also one whose name has no id', async () => {

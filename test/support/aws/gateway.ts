@@ -22,6 +22,7 @@ export class Refusal {
     readonly code: string,
     readonly message = '',
     readonly status = 400,
+    readonly headers: Record<string, string> = {},
   ) {}
 }
 
@@ -88,7 +89,7 @@ export async function gateway(servers: Record<string, string | undefined>) {
         { s3: xml, ec2: `<Response><Errors>${xml}</Errors></Response>` }[service] ??
         `<ErrorResponse>${xml}</ErrorResponse>`;
       response
-        .writeHead(answer.status)
+        .writeHead(answer.status, answer.headers)
         .end(target ? JSON.stringify({ __type: answer.code, message: answer.message }) : wrapped);
     } else if (answer !== undefined)
       response.end(typeof answer === 'string' ? answer : JSON.stringify(answer));

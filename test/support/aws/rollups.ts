@@ -56,7 +56,10 @@ export function serveRollups(server: Gateway, account: Account, evaluate: Evalua
     /** Queries go on when the function that started them has died. */
     finishOrphans: () => [...running].forEach((id) => finish(id)),
     run,
+    runWithOwnClients,
   };
+  const clock = { now: () => world.now, sleep: async (millis: number) => void (world.now += millis) };
+  const context = { getRemainingTimeInMillis: () => 580_000 };
 
   server.on('glue:GetTable', ({ input }) => ({
     Table: { ...world.table(input.Name), DatabaseName: input.DatabaseName },
@@ -137,15 +140,27 @@ export function serveRollups(server: Gateway, account: Account, evaluate: Evalua
         },
         { step: 'initialize' },
       );
-    const clock = { now: () => world.now, sleep: async (millis: number) => void (world.now += millis) };
     try {
-      await createHandler(clock, clients)(settings, { getRemainingTimeInMillis: () => 580_000 });
+      await createHandler(clock, clients)(settings, context);
     } catch (error) {
       if (calls <= killedAfter) throw error;
     } finally {
       calls = killedAfter = Infinity;
       await Promise.allSettled(underWay);
       for (const client of Object.values(clients)) client.destroy();
+    }
+  }
+
+  /** One run with the clients that the function makes for itself. */
+  async function runWithOwnClients() {
+    const environment = jest.replaceProperty(process, 'env', {
+      ...process.env,
+      AWS_ENDPOINT_URL: server.endpoint,
+    });
+    try {
+      await createHandler(clock)(settings, context);
+    } finally {
+      environment.restore();
     }
   }
   return world;

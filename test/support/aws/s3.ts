@@ -62,3 +62,14 @@ export function serveS3(server: Gateway) {
   });
   return objects;
 }
+
+/** Answers as S3 does when a bucket, given as its URL, is asked for in a region that is not its own. */
+export function serveFromRegion(server: Gateway, bucket: string, region: string) {
+  server.on(/^s3:/, ({ url, signer }) =>
+    `s3:/${url}`.startsWith(bucket) && !signer.endsWith(`/${region}`)
+      ? new Refusal('PermanentRedirect', 'Use the specified endpoint.', 301, {
+          'x-amz-bucket-region': region,
+        })
+      : undefined,
+  );
+}

@@ -5,6 +5,7 @@ import type { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { Construct } from 'constructs';
 import { addTable, addView, tableFolder, yieldingName } from '../../../constructs/catalog';
 import type { ILake } from '../../../constructs/lake-interface';
+import { retentionOf } from '../../../constructs/lifecycle';
 import { priceOverridesOf } from '../../../constructs/prices';
 import { readStatements } from '../../../constructs/query-access';
 import { Rollup } from '../../../constructs/rollup';
@@ -147,6 +148,7 @@ export function addModel(
       addView(scope, 'LiveTrafficView', lake, live),
     ],
     retention: rollupRetention,
+    lookupRetentionDays: (recorder ?? resolverLogs) && retentionOf(lake)?.toDays(),
   });
   addView(scope, 'TrafficView', lake, rollup.storedView(traffic)).node.addDependency(
     rollup.node.findChild('Table'),
