@@ -71,6 +71,21 @@ export async function runAthenaSql(
   }
 }
 
+/** DuckDB's optimised plan of one Athena query, as JSON that names the files it would scan. Undefined if it has none. */
+export async function planAthenaSql(
+  connection: DuckDBConnection,
+  sql: string,
+  catalog: SqlCatalog,
+): Promise<string | undefined> {
+  const translated = translate(sql, catalog);
+  await prepareConnection(connection);
+  const result = await connection.runAndReadAll('SELECT json_serialize_plan($1::VARCHAR, optimize := true)', [
+    translated,
+  ]);
+  const plan = String(result.getRows()[0]?.[0]);
+  return plan.startsWith('{"error":false') ? plan : undefined;
+}
+
 /** Writes the rows of one Athena query as Parquet. Every failure is a FlowlakeError. */
 export async function writeAthenaSql(
   connection: DuckDBConnection,

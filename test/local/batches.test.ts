@@ -1,7 +1,17 @@
-import { forEachBatch } from '../../lib/backends/local/batches';
+import { batchesOf, forEachBatch, isLarge } from '../../lib/backends/local/batches';
 
 const OUT_OF_MEMORY = new Error('Out of Memory Error: failed to allocate data of size 1.0 MiB');
 const BATCHES = [0, 8, 16, 24].map((first) => Array.from({ length: 8 }, (_, at) => first + at));
+
+test('a month of tiny files is taken a few days at a time', () => {
+  const files = Array.from({ length: 12 }, (_, index) => ({ key: String(index), size: 2000 }));
+  const units = Array.from({ length: 720 }, (_, hour) => ({ from: hour, to: hour + 1, files }));
+  const batches = batchesOf(units, () => true);
+
+  expect([isLarge(units.slice(0, 24)), isLarge(units)]).toEqual([false, true]);
+  expect(batches.flat()).toEqual(units);
+  expect(Math.max(...batches.map(({ length }) => length))).toBeLessThanOrEqual(72);
+});
 
 test('batches that run out of memory are split, and each hour is done once', async () => {
   const done: number[] = [];

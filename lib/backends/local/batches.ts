@@ -10,6 +10,9 @@ import { QUERIES_AT_ONCE, isOutOfMemory } from './query-connections';
 /** How many bytes of logs one query takes. Planning one takes about half a second. */
 const BATCH_BYTES = 20 * 2 ** 20;
 
+/** Planning and opening a file takes as much time and memory as this many bytes of logs, however small it is. */
+const MIN_FILE_BYTES = 32 * 1024;
+
 /** A try that runs out of memory is slow, so a second is best avoided. */
 const SPLIT_INTO = 4;
 
@@ -34,7 +37,9 @@ export function unitsOf(folder: LakeFolder, logs: Table): Unit[] {
 }
 
 function sizeOf(units: readonly Unit[]): number {
-  return units.flatMap(({ files }) => files).reduce((sum, { size }) => sum + size, 0);
+  return units
+    .flatMap(({ files }) => files)
+    .reduce((sum, { size }) => sum + Math.max(size, MIN_FILE_BYTES), 0);
 }
 
 /** Whether these logs are more than one query should take. */

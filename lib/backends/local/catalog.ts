@@ -15,17 +15,11 @@ import { tableRelation } from './relations';
 
 type Relation = ReturnType<SqlCatalog['relation']>;
 
-/** A view's rows, worked out already. */
-export interface KeptRows {
-  readonly files: readonly string[];
-  /** The hours that the files have, if the query may want others too. */
-  readonly only: TimeWindow | undefined;
-}
-
 /** The estate's tables, views and prepared statements for one query. It notes what the query used. */
 export class LakeCatalog implements SqlCatalog {
   readonly used = new Map<Table, StoredObject[]>();
-  readonly kept = new Map<View, KeptRows>();
+  /** The files of each view whose rows are worked out already, for all hours that the query reads. */
+  readonly kept = new Map<View, readonly string[]>();
   /** The hours that the query covers, when it is limited to some. */
   period: TimeWindow | undefined;
   /** The hours whose files the query may read. SQL with a period of its own is left to prune for itself. */
@@ -45,7 +39,7 @@ export class LakeCatalog implements SqlCatalog {
     const found = findRelation(this.estate, parts);
     if ('sql' in found) {
       const kept = this.kept.get(found);
-      return kept ? keptRelation(kept, () => this.viewOf(found, window)) : this.viewOf(found, window);
+      return kept ? keptRelation(kept) : this.viewOf(found, window);
     }
     const isLookup = found.resource.metadata?.isLookup === true;
     const objects = isLookup ? listObjects(this.folder, found) : this.objectsOf(found, window);
@@ -122,15 +116,8 @@ function isInHours({ from, to }: TimeWindow): string {
   return `dt || 'T' || hour BETWEEN ${hourOf(from.getTime())} AND ${hourOf(to.getTime() - 1)}`;
 }
 
-/** Hours that were not kept come from the view itself, and cost nothing if the query's filter rules them out. */
-function keptRelation({ files, only }: KeptRows, live: () => Relation): Relation {
-  const kept = `(FROM read_parquet([${files.map(pathLiteral).join(', ')}], hive_partitioning = false))`;
-  if (only === undefined) return kept;
-  return {
-    view: `SELECT * FROM kept UNION ALL SELECT * FROM live WHERE NOT (${isInHours(only)})`,
-    catalog: { relation: ([name]) => (name === 'kept' ? kept : live()), prepared: () => '' },
-    isProven: true,
-  };
+function keptRelation(files: readonly string[]): string {
+  return `(FROM read_parquet([${files.map(pathLiteral).join(', ')}], hive_partitioning = false))`;
 }
 
 /** The table of records that a built-in view reads. */

@@ -1,66 +1,80 @@
-// Which hours of a view does a query read? DuckDB is asked: it runs the query with an empty file standing for each hour.
+// Which hours of a view may a query read? DuckDB is asked: it plans the query with an empty file standing for each hour,
+// and prunes those as it would a table's.
 import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Table, View } from '../../assembly/glue-tables';
-import { runAthenaSql, writeAthenaSql, type SqlCatalog } from '../../athena-sql';
+import { planAthenaSql, writeAthenaSql, type SqlCatalog } from '../../athena-sql';
 import { remove, withFolder, withSlashes } from '../../core/disk';
-import { FlowlakeError } from '../../core/errors';
 import { fillTemplate } from '../../core/folders';
 import { HOUR_MS, type TimeWindow } from '../../core/window';
 import type { Unit } from './batches';
 import { LakeCatalog, tableUnder } from './catalog';
 import { findRelation } from './catalog-lookup';
 import { within } from './objects';
-import { bytesRead, withQueryConnection } from './query-connections';
+import { withQueryConnection } from './query-connections';
 import { tableRelation } from './relations';
 import type { OpenLake } from './slow-views';
 
 const KEYS = ['year', 'month', 'day', 'dt', 'hour'];
 const FOLDERS = KEYS.map((key) => `\${${key}}/`).join('');
 
-interface Hour {
+/** The name of a file that stands for an hour. */
+const STAND_IN = /\d+-\d+\.stand-in/g;
+
+export interface Hour {
   readonly from: number;
   readonly to: number;
 }
 
+interface StandIn extends Hour {
+  readonly view: View;
+  readonly name: string;
+  readonly path: string;
+}
+
 /**
- * Those of the units' hours that the query's filters leave, oldest first. It may be too few, since a join with an empty
- * side reads nothing. A query that fails has none, and so fails at once when it is run.
+ * For each view, those of its units' hours that the query's filters leave, oldest first. It is empty if the query
+ * cannot be planned, and running it then says why.
  */
 export async function hoursRead(
   { folder, estate }: OpenLake,
   sql: string,
   given: TimeWindow | undefined,
-  view: View,
-  units: readonly Unit[],
-): Promise<Hour[]> {
-  const logs = tableUnder(estate, view);
-  if (logs === undefined) return [];
+  units: ReadonlyMap<View, readonly Unit[]>,
+): Promise<Map<View, Hour[]>> {
   const root = withSlashes(folder.stage());
-  const hours = units.flatMap(hoursOf).map((hour) => ({ ...hour, path: fileOf(root, hour) }));
+  const views = [...units.keys()];
+  const standIns = [...units].flatMap(([view, own], index) =>
+    own.flatMap(hoursOf).map((hour): StandIn => {
+      const name = `${index}-${hour.from}.stand-in`;
+      return { ...hour, view, name, path: `${root}/${folderOf(hour)}${name}` };
+    }),
+  );
   const real = new LakeCatalog(folder, estate, given);
   const catalog: SqlCatalog = {
     prepared: (name) => real.prepared(name),
     relation(parts) {
       const found = findRelation(estate, parts);
-      if (!('sql' in found)) return tableRelation(found, root, []);
-      if (found !== view) return { view: found.sql };
-      const paths = hours.filter((hour) => within(hour, real.window)).map(({ path }) => path);
-      return tableRelation(asTable(view, logs), root, paths);
+      // A table has all its files, since DuckDB plans no scan of what is joined to an empty one.
+      if (!('sql' in found)) return new LakeCatalog(folder, estate, undefined).relation(parts);
+      const logs = tableUnder(estate, found);
+      if (!units.has(found) || logs === undefined) return { view: found.sql };
+      const hours = standIns.filter((hour) => hour.view === found && within(hour, real.window));
+      const paths = hours.map(({ path }) => path);
+      return tableRelation(asTable(found, logs), root, paths);
     },
   };
   try {
-    return await withQueryConnection(false, async (connection) => {
+    const plan = await withQueryConnection(false, async (connection) => {
       const empty = { path: join(root, 'empty'), compression: 'snappy' } as const;
       await writeAthenaSql(connection, 'SELECT 1 AS nothing WHERE false', catalog, empty);
-      for (const { path } of hours) copyFileSync(empty.path, withFolder(path));
-      await runAthenaSql(connection, real.forPeriod(sql), catalog, true);
-      const read = await bytesRead(connection);
-      return hours.filter(({ path }) => read.has(path));
+      for (const { path } of standIns) copyFileSync(empty.path, withFolder(path));
+      return planAthenaSql(connection, real.forPeriod(sql), catalog);
     });
-  } catch (error) {
-    if (!(error instanceof FlowlakeError)) throw error;
-    return [];
+    if (plan === undefined) return new Map();
+    const names = new Set(plan.match(STAND_IN));
+    const read = standIns.filter(({ name }) => names.has(name));
+    return new Map(views.map((view) => [view, read.filter((hour) => hour.view === view)]));
   } finally {
     remove(root);
   }
@@ -73,10 +87,10 @@ function hoursOf({ from, to }: Unit): Hour[] {
   }));
 }
 
-function fileOf(root: string, { from }: Hour): string {
+function folderOf({ from }: Hour): string {
   const time = new Date(from).toISOString();
   const [year = '', month = '', day = '', hour = ''] = time.split(/[-T:]/);
-  return `${root}/${fillTemplate(FOLDERS, { year, month, day, hour, dt: time.slice(0, 10) })}empty`;
+  return fillTemplate(FOLDERS, { year, month, day, hour, dt: time.slice(0, 10) });
 }
 
 function asTable({ columns, resource }: View, logs: Table): Table {

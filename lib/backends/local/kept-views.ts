@@ -1,4 +1,5 @@
 // Without rollups, a slow view's rows are kept in temporary files: once for a run of queries, or in batches that fit in memory.
+import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import type { Estate } from '../../assembly/estate';
 import { qualifiedName, type View } from '../../assembly/glue-tables';
@@ -7,67 +8,66 @@ import { filesBelow, move, withFolder, withSlashes } from '../../core/disk';
 import { qualified } from '../../core/quoting';
 import type { TimeWindow } from '../../core/window';
 import { batchesOf, forEachBatch, isLarge, unitsOf, windowOf, type Unit } from './batches';
-import { tableUnder, type KeptRows } from './catalog';
-import { hoursRead } from './hours-read';
-import { within } from './objects';
+import { tableUnder } from './catalog';
+import { hoursRead, type Hour } from './hours-read';
 import { writeRows, type OpenLake, type ReadsListener } from './slow-views';
 
 /** Hours of a view that are to be kept. */
 export interface Keeping {
   readonly view: View;
-  readonly window: TimeWindow;
-  /** Whether the query is known to read no other hours. */
-  readonly isAll: boolean;
+  /** Oldest first. */
+  readonly hours: readonly Hour[];
 }
 
 /** For a built-in query that reads nothing outside its period. */
-export function viewsOfPeriod(estate: Estate, sql: string, window: TimeWindow): Keeping[] {
+export function viewsOfPeriod(estate: Estate, sql: string, { from, to }: TimeWindow): Keeping[] {
   return slowViews(estate)
     .filter(({ database, name }) => sql.includes(qualified(database, name)))
-    .map((view) => ({ view, window, isAll: true }));
+    .map((view) => ({ view, hours: [{ from: from.getTime(), to: to.getTime() }] }));
 }
 
-/** The slow views of which a query reads too much to work it out at once. */
+/** The slow views that a query reads, if their logs are too large or too many for one query to plan and work out. */
 export async function largeViews(
   lake: OpenLake,
   sql: string,
   given: TimeWindow | undefined,
 ): Promise<Keeping[]> {
   const names = namesReadBy(lake.estate, sql);
-  const keepings: Keeping[] = [];
-  for (const view of slowViews(lake.estate).filter(({ name }) => names.has(name))) {
-    const units = unitsUnder(lake, view);
-    const hours = isLarge(units) ? await hoursRead(lake, sql, given, view, units) : [];
-    const window = windowOf(hours);
-    const spanned = units.filter((unit) => within(unit, window));
-    const read = spanned.filter((unit) => hours.some((hour) => hour.from >= unit.from && hour.to <= unit.to));
-    // One hour of each day is not worth working out all that lie between.
-    if (isLarge(read) && 2 * read.length >= spanned.length) {
-      const whole = windowOf(units);
-      keepings.push({ view, window, isAll: window.from <= whole.from && window.to >= whole.to });
-    }
-  }
-  return keepings;
+  const large = slowViews(lake.estate)
+    .filter(({ name }) => names.has(name))
+    .map((view) => [view, unitsUnder(lake, view)] as const)
+    .filter(([, units]) => isLarge(units));
+  if (large.length === 0) return [];
+  return [...(await hoursRead(lake, sql, given, new Map(large)))].map(([view, hours]) => ({ view, hours }));
 }
 
 /** A view's rows in files below `root`. The first call writes them. */
-export async function keptRows(
+export async function keptFiles(
   lake: OpenLake,
   root: string,
-  { view, window, isAll }: Keeping,
+  { view, hours }: Keeping,
   onReads: ReadsListener,
-): Promise<KeptRows> {
-  const kept = join(root, `${qualifiedName(view)}-${+window.from}-${+window.to}`);
+): Promise<string[]> {
+  const times = hours.map(({ from, to }) => `${from}-${to}`).join();
+  const kept = join(
+    root,
+    `${qualifiedName(view)}-${createHash('sha256').update(times).digest('hex').slice(0, 16)}`,
+  );
   if (filesBelow(kept).length === 0) {
     // A query that was interrupted has left its own, and one who only queries would never be rid of them.
     lake.folder.clearAbandoned();
     const partial = `${kept}-partial`;
     const sql = `TABLE ${qualified(view.database, view.name)}`;
-    const units = unitsUnder(lake, view).filter((unit) => within(unit, window));
+    const window = windowOf(hours);
+    const isRead = (unit: Unit): boolean => hours.some(({ from, to }) => from < unit.to && to > unit.from);
+    const batches = batchesOf(unitsUnder(lake, view), isRead);
     let done = 0;
     // A period with no logs has one empty batch, whose file has the view's columns.
-    await forEachBatch(units.length > 0 ? batchesOf(units, () => true) : [[]], async (batch, allowance) => {
-      lake.messages.progress(`Working out ${view.name}: ${Math.floor((100 * done) / (units.length || 1))}%`);
+    await forEachBatch(batches.length > 0 ? batches : [[]], async (batch, allowance) => {
+      if (batch.length > 0)
+        lake.messages.progress(
+          `Working out ${view.name}: ${Math.floor((100 * done) / batches.flat().length)}%`,
+        );
       const part = batch.length > 0 ? overlap(windowOf(batch), window) : window;
       const into = {
         path: withFolder(join(partial, `${+part.from}.parquet`)),
@@ -78,8 +78,7 @@ export async function keptRows(
     });
     move(partial, kept);
   }
-  const files = filesBelow(kept).map((file) => withSlashes(join(kept, file)));
-  return { files, only: isAll ? undefined : window };
+  return filesBelow(kept).map((file) => withSlashes(join(kept, file)));
 }
 
 /** A view that compares records across hours is slow, and one that only renames columns is not. */

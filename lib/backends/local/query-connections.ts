@@ -1,6 +1,5 @@
 import { availableParallelism, totalmem } from 'node:os';
 import type { DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
-import { withSlashes } from '../../core/disk';
 import { messageOf } from '../../core/errors';
 import { openDuckDB } from '../duckdb';
 
@@ -22,7 +21,7 @@ const ALONE = { memory: '480MB', threads: availableParallelism() };
 const SHARED = { memory: '300MB', threads: Math.floor(availableParallelism() / QUERIES_AT_ONCE) };
 
 /**
- * Runs `work` on a DuckDB that has read no file yet, and logs each read.
+ * Runs `work` on a DuckDB that has read no file yet.
  *
  * @param isShared Whether it is one of `QUERIES_AT_ONCE`.
  */
@@ -37,9 +36,7 @@ export async function withQueryConnection<T>(
     await prepared.connection.run(`SET memory_limit = '${memory}'; SET threads = ${threads}`);
     const result = await work(prepared.connection);
     // Turning the cache off empties it.
-    await prepared.connection.run(
-      'SET enable_external_file_cache = false; RESET enable_external_file_cache; CALL truncate_duckdb_logs()',
-    );
+    await prepared.connection.run('SET enable_external_file_cache = false; RESET enable_external_file_cache');
     idle.push(prepared);
     return result;
   } catch (error) {
@@ -63,23 +60,9 @@ export async function withEnoughMemory<T>(connection: DuckDBConnection, run: () 
   }
 }
 
-/** What DuckDB really read from each file, by its own log of file operations. */
-export async function bytesRead(connection: DuckDBConnection): Promise<Map<string, number>> {
-  // The messages look like JSON, but DuckDB does not escape the paths in them.
-  const log = await connection.runAndReadAll(
-    `SELECT split_part(read[1], '"path":"', 2), sum(split_part(read[2], '"', 1)::BIGINT)
-    FROM (SELECT string_split(message, '","op":"READ","bytes":"') AS read FROM duckdb_logs)
-    WHERE len(read) = 2
-    GROUP BY 1`,
-  );
-  return new Map(log.getRows().map(([path, bytes]) => [withSlashes(String(path)), Number(bytes)]));
-}
-
 async function prepare(): Promise<Prepared> {
   const duckdb = await openDuckDB();
-  const connection = await duckdb.connect();
-  await connection.run("CALL enable_logging('FileSystem', storage = 'memory')");
-  return { duckdb, connection };
+  return { duckdb, connection: await duckdb.connect() };
 }
 
 function close({ duckdb, connection }: Prepared): void {

@@ -10,9 +10,10 @@ import type { QueryStatistics } from '../lake-access';
 import { projectionWarnings } from '../projection-warnings';
 import { LakeCatalog } from './catalog';
 import { catalogQuery } from './catalog-lookup';
-import { keptRows, largeViews, viewsOfPeriod } from './kept-views';
+import { keptFiles, largeViews, viewsOfPeriod } from './kept-views';
 import { within, type StoredObject } from './objects';
-import { bytesRead, withEnoughMemory, withQueryConnection } from './query-connections';
+import { withEnoughMemory, withQueryConnection } from './query-connections';
+import { bytesReadBy } from './read-log';
 import { updateRollup, type OpenLake, type ReadsListener } from './slow-views';
 import { isFirstWarning } from './warned';
 
@@ -46,14 +47,14 @@ export async function queryLocally(
         isOneOfMany && window ? viewsOfPeriod(estate, sql, window) : await largeViews(lake, sql, window);
       for (const keeping of keepings) {
         const root = keptViews ?? (scratch ??= folder.stage());
-        catalog.kept.set(keeping.view, await keptRows(lake, root, keeping, noteReads));
+        catalog.kept.set(keeping.view, await keptFiles(lake, root, keeping, noteReads));
       }
     });
     await withQueryConnection(isOneOfMany, async (connection) => {
       const run = (): Promise<QueryResult> =>
         runAthenaSql(connection, catalog.forPeriod(sql), catalog, isOneOfMany);
-      await consume(await withEnoughMemory(connection, run));
-      noteReads(catalog, await bytesRead(connection));
+      const work = async (): Promise<void> => consume(await withEnoughMemory(connection, run));
+      noteReads(catalog, await bytesReadBy(connection, work));
     });
   } finally {
     if (scratch !== undefined) remove(scratch);

@@ -9,7 +9,8 @@ import type { TimeWindow } from '../../core/window';
 import type { LakeFolder } from '../lake-folder';
 import type { Allowance } from './batches';
 import { LakeCatalog } from './catalog';
-import { bytesRead, withEnoughMemory, withQueryConnection } from './query-connections';
+import { withEnoughMemory, withQueryConnection } from './query-connections';
+import { bytesReadBy } from './read-log';
 import { catchUp } from './rollups';
 
 export interface OpenLake {
@@ -42,8 +43,9 @@ export function writeRows(
       remove(into.path);
       return writeAthenaSql(connection, sql, catalog, into);
     };
-    await (allowance.isSmallest ? withEnoughMemory(connection, write) : write());
-    if (onReads) onReads(catalog, await bytesRead(connection));
+    const work = allowance.isSmallest ? (): Promise<void> => withEnoughMemory(connection, write) : write;
+    if (onReads) onReads(catalog, await bytesReadBy(connection, work));
+    else await work();
   });
 }
 

@@ -1,6 +1,7 @@
 // Every hour's logs can seem large here, so that each is a batch of its own and several are worked out at once.
 import { join } from 'node:path';
 import type * as batches from '../../../lib/backends/local/batches';
+import { largeViews } from '../../../lib/backends/local/kept-views';
 import { filesBelow } from '../../../lib/core/disk';
 import { WINDOW_SQL, type TimeWindow } from '../../../lib/core/window';
 import { fileWith, scratch } from '../../support/files';
@@ -82,12 +83,26 @@ describe.each([
       1,
     ],
     [
-      'SQL that reads more hours than it seems to',
+      'SQL that joins another table',
       () => `${byHour} WHERE dt = '2025-03-02' GROUP BY 1, 2
         UNION ALL ${byHour} JOIN (SELECT DISTINCT src_ip FROM flows) USING (src_ip) GROUP BY 1, 2`,
       undefined,
-      [2, 1],
+      4,
     ],
+    [
+      'SQL that joins two periods',
+      () => `${byHour} WHERE day = '02' AND hour = '22'
+        AND src_ip IN (SELECT src_ip FROM traffic WHERE day = '03' AND hour = '01') GROUP BY 1, 2`,
+      undefined,
+      2,
+    ],
+    [
+      'SQL that filters the one hour of its period',
+      () => `${byHour} WHERE bytes > 0 AND src_ip IS NOT NULL GROUP BY 1, 2`,
+      hours('2025-03-02T23', '2025-03-03T00'),
+      1,
+    ],
+    ['SQL whose hours have no logs', () => "SELECT count(*) FROM traffic WHERE day = '09'", undefined, 0],
     ['SQL that only names a column so', () => 'SELECT sum(bytes) AS traffic FROM flows', MIDDLE, 0],
   ])('has the answer of the view: %s', async (_, sql, window, batches) => {
     const [hourly, daily] = Array.isArray(batches) ? batches : [batches, Math.min(batches, 2)];
@@ -99,6 +114,16 @@ describe.each([
       batches: perHourPartition ? hourly : daily,
     });
     expect(filesBelow(join(lake.root, 'staging'))).toEqual([]);
+  });
+
+  test('is planned in batches for every saved query', async () => {
+    const { estate } = lake.lake;
+    const onTraffic = estate.queries.filter(({ sql }) => sql.includes('"traffic"'));
+    expect(onTraffic.length).toBeGreaterThan(20);
+    for (const { name, sql } of onTraffic) {
+      const [keeping] = await largeViews(lake.lake, sql, MIDDLE);
+      expect([name, keeping?.hours.at(-1)?.to]).toEqual([name, MIDDLE.to.getTime()]);
+    }
   });
 
   test('names a misspelt column before it works anything out', async () => {
