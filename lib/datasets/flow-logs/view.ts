@@ -21,10 +21,21 @@ const DERIVED: readonly Column[] = [
 
 const FOLDER_DAY = "concat(year, '-', month, '-', day)";
 
-const FOLDER_START = `86400 * date_diff('day', DATE '1970-01-01', try_cast(${FOLDER_DAY} AS date))`;
+const FOLDER_DAY_NUMBER = `date_diff('day', DATE '1970-01-01', try_cast(${FOLDER_DAY} AS date))`;
+const SECOND = 'coalesce("end", "start")';
 
-/** A record that ended at 23:58 may be in the next day's folder. It belongs to that day's first hour, and not to its last. */
-const END_WITHIN_DAY = `least(greatest(coalesce("end", "start"), ${FOLDER_START}), ${FOLDER_START} + 86399)`;
+/**
+ * A record's hour in a daily folder, from 0 to 23. One that ended at 23:58 may be in the next day's folder, and
+ * belongs to that day's first hour.
+ */
+export const HOUR_IN_DAY = `CASE
+  WHEN ${SECOND} / 86400 = ${FOLDER_DAY_NUMBER} THEN ${SECOND} % 86400 / 3600
+  WHEN ${SECOND} / 86400 > ${FOLDER_DAY_NUMBER} THEN 23
+  ELSE 0
+END`;
+
+/** An hour as folders have it. */
+export const hourText = (hour: string): string => `lpad(CAST(${hour} AS varchar), 2, '0')`;
 
 /** The view has all of these. Each that is no partition key of its table is worked out as given. */
 const PARTITION_COLUMNS = {
@@ -34,7 +45,7 @@ const PARTITION_COLUMNS = {
   month: 'substr(dt, 6, 2)',
   day: 'substr(dt, 9, 2)',
   dt: FOLDER_DAY,
-  hour: `coalesce(date_format(from_unixtime(${END_WITHIN_DAY}), '%H'), '00')`,
+  hour: hourText(HOUR_IN_DAY),
 };
 
 /**

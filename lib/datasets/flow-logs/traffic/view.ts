@@ -7,9 +7,11 @@ import type { Prices } from '../../../cost/prices';
 import { fieldInfo, type FlowLogField } from '../fields';
 import { ADDRESS_COLUMNS, INVENTORY_COLUMNS } from '../inventory/table';
 import {
+  HOUR_IN_DAY,
   PRIVATE_ADDRESS,
   columnOrNull,
   fieldSource,
+  hourText,
   partitionColumns,
   protocolName,
   type FlowLogTable,
@@ -81,7 +83,7 @@ export function trafficView(sources: TrafficSources): ViewDefinition {
         trafficSql(step),
       ]),
     ),
-    ...neighbourParts(),
+    ...neighbourParts(table),
     ...addressBookParts(sources),
     ...priceParts(prices),
     ...recordParts(database, table),
@@ -132,9 +134,10 @@ function recordParts(database: string, table: FlowLogTable): Record<string, stri
   );
   const keys = table.partitionKeys.map((key) => key.name).join(', ');
   const columns = [...NUMBERS, ...TEXTS].map((field) => columnOrNull(table, field)).join(', ');
+  const hourNumber = isHourly(table) ? '' : `${HOUR_IN_DAY} AS hour_number, `;
   return {
     // Written out for each branch: DuckDB prunes no text files through a WITH query that is read several times.
-    logged: `(SELECT ${partitionColumns(table)}, ${numbers}, ${texts}\n  FROM (SELECT ${keys}, ${columns} FROM ${fieldSource(database, table)}))`,
+    logged: `(SELECT ${partitionColumns(table)}, ${hourNumber}${numbers}, ${texts}\n  FROM (SELECT ${keys}, ${columns} FROM ${fieldSource(database, table)}))`,
     fields: `aws_account_id, aws_region,\n  ${numbers},\n  ${texts}`,
     evidence: `aws_account_id, aws_region,\n  ${evidence},\n  ${texts}`,
     details: `aws_account_id, aws_region, traffic_path, ${texts}`,
@@ -156,19 +159,37 @@ function endParts(shared: Readonly<Record<string, string>>): Record<string, stri
   return Object.fromEntries(entries);
 }
 
-function neighbourParts(): Record<string, string> {
+const isHourly = (table: FlowLogTable): boolean => table.partitionKeys.some(({ name }) => name === 'hour');
+
+function neighbourParts(table: FlowLogTable): Record<string, string> {
   const hours = padded(0, 23);
   // DuckDB prunes files only by expressions that cannot fail, and a cast to a number could.
   const shifted = (from: readonly string[], to: readonly string[]): string =>
     `CASE ${from.map((hour, index) => `WHEN hour = '${hour}' THEN '${to[index] ?? ''}'`).join(' ')} END`;
-  return {
+  const ofFolders = {
     next_hour: shifted(hours.slice(0, -1), hours.slice(1)),
     previous_hour: shifted(hours.slice(1), hours.slice(0, -1)),
+    hour_number: 'try_cast(hour AS integer)',
+    hour_key: 'hour',
+    first_hour: "'00'",
+    last_hour: "'23'",
+  };
+  // Without hourly folders there is nothing to prune, and each record's hour is worked out, which is faster as a number.
+  const ofRecords = {
+    next_hour: hourText('hour_number + 1'),
+    previous_hour: hourText('hour_number - 1'),
+    hour_number: 'hour_number',
+    hour_key: 'hour_number',
+    first_hour: '0',
+    last_hour: '23',
+  };
+  return {
+    ...(isHourly(table) ? ofFolders : ofRecords),
     // Two interfaces close their windows up to ten minutes apart, and their times may be a minute off.
     // A handshake counts for as long as its connection is open.
     bears_on_next: '("end" % 3600 >= 2880 OR tcp_flags IN (2, 18))',
     // A record that came late stands in the folder of the hour after its own.
-    bears_on_previous: '("end" % 3600 < 720 OR "end" % 86400 / 3600 <> try_cast(hour AS integer))',
+    bears_on_previous: '("end" % 3600 < 720 OR "end" % 86400 / 3600 <> {{hour_number}})',
   };
 }
 
