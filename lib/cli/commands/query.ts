@@ -133,7 +133,7 @@ function findQuery({ queries }: Estate, name: string): SavedQuery {
     queries.map((candidate) => candidate.name),
   );
   throw new UsageError(
-    `There is no saved query "${name}".${best ? ` Did you mean "${best}"?` : ''} "flowlake queries" lists those whose fields are logged.`,
+    `There is no saved query "${name}".${best ? ` Did you mean "${best}"?` : ''} "flowlake queries" lists those of this config. Others need more fields to be logged, the inventory or rollups.`,
   );
 }
 

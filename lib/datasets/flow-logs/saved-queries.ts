@@ -53,6 +53,7 @@ export function flowLogQueries(
     addresses: qualified(database, model?.inventory?.addresses ?? ''),
     port_report: part('port-report'),
     charged: part('charged'),
+    each_charge: part('each-charge'),
     present_addresses: part('present-addresses'),
   };
   const present = [

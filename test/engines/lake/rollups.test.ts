@@ -47,6 +47,13 @@ test('a load works out the hours that it touched, and rows that are taken out go
   expect(stored(lake)).toEqual([first, expect.stringContaining('dt=2025-03-08/hour=09/')]);
   const week = hours('2025-03-08T00', '2025-03-09T00');
   expect(await lake.saved('cost_growth', week)).toMatchObject([{ bytes: 10, bytes_week_before: 1 }]);
+  expect(await lake.saved('cost_growth', hours('2025-03-01T00', '2025-03-02T00'))).toMatchObject([
+    { bytes: 1, bytes_week_before: null, growth_usd: null },
+  ]);
+  expect(await lake.saved('costs_by_day', week)).toEqual([
+    { dt: '2025-03-01', charge: 'unknown', bytes: 1, estimated_usd: null },
+    { dt: '2025-03-08', charge: 'unknown', bytes: 10, estimated_usd: null },
+  ]);
 
   writeFileSync(file, lines(at('09', 100)));
   await lake.load(file, { replace: true });

@@ -8,6 +8,6 @@ SELECT
   round(sum(usd), 4) AS estimated_usd,
   array_join(array_sort(array_agg(DISTINCT unknown_cause) FILTER (WHERE charge = 'unknown')), ' ') AS unknown_cause
 FROM recent
-CROSS JOIN UNNEST(if(unknown_cause IS NULL, charges, map_concat(charges, map(ARRAY['unknown'], ARRAY[CAST(NULL AS double)])))) AS each_charge (charge, usd)
+{{each_charge}}
 GROUP BY 1
 ORDER BY 3 DESC, 1
