@@ -55,7 +55,7 @@ export class FileWriter {
     const connection = await this.duckdb.connect();
     try {
       await connection.run(
-        `COPY (SELECT ${values.join(', ')} FROM read_csv(${pathLiteral(path)}, ${options})) TO ${literal(target)} (FORMAT parquet)`,
+        `COPY (SELECT ${values.join(', ')} FROM read_csv(${pathLiteral(path)}, ${options})) TO ${literal(target)} (FORMAT parquet, WRITE_BLOOM_FILTER false)`,
       );
     } finally {
       connection.closeSync();
