@@ -68,7 +68,11 @@ async function compare(
   const [{ stored, live }] = runs;
   const { estate } = stored.open();
   const text = files.reduce((sum, file) => sum + statSync(file).size, 0);
-  for (const { name, sql } of estate.queries.filter(({ sql }) => rollupsReadBy(estate, sql).length > 0)) {
+  // The query on coverage is about the rollups themselves, and has no answer without them.
+  const onTraffic = estate.queries.filter((query) =>
+    rollupsReadBy(estate, query.sql).some(({ coverage }) => coverage !== query),
+  );
+  for (const { name, sql } of onTraffic) {
     const fast = await timeQuery(stored.open(), sql, WHOLE_DAY);
     if (name === 'top_talkers')
       report(
