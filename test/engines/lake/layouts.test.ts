@@ -79,6 +79,27 @@ test("a Parquet file has the log format's columns, in AWS's physical types", asy
   ]);
 });
 
+test.each([
+  ['the same', ['111122223333 us-east-1 ACCEPT', '111122223333 us-east-1 -']],
+  ['all missing', ['- - -', '- - REJECT']],
+  ['odd but the same', ["it's o'clock ACCEPT", "it's o'clock REJECT"]],
+  ['different', ['111122223333 us-east-1 ACCEPT', 'unknown - REJECT', '111122223333 us-east-1 -']],
+])('a Parquet file keeps as text accounts and regions that are %s', async (_, rows) => {
+  const lake = testLake(synthEstate({ flowLogs: {} }));
+  const text = lines('account-id region action end', ...rows.map((row) => `${row} 1740820050`));
+  // The folder decides where rows go, whatever they say.
+  await lake.load(fileWith(text, `${HIVE}given.log`));
+
+  expect(lake.keys()).toHaveLength(1);
+  const stored = join(lake.root, 'data', lake.keys()[0]);
+  expect(await duckdb(`SELECT account_id, region, action, vpc_id FROM '${stored}'`)).toEqual(
+    rows.map((row) => [...row.split(' '), '-']),
+  );
+  expect(
+    await duckdb(`SELECT DISTINCT converted_type FROM parquet_schema('${stored}') WHERE type = 'BYTE_ARRAY'`),
+  ).toEqual([['UTF8']]);
+});
+
 test("a text file has the log format's header and order, and what it cannot hold is named", async () => {
   const lake = testLake(
     synthEstate({ flowLogs: { fileFormat: 'plain-text', fields: ['srcaddr', 'bytes', 'action'] } }),

@@ -4,18 +4,12 @@ import { createGzip } from 'node:zlib';
 import type { DuckDBInstance } from '@duckdb/node-api';
 import pLimit from 'p-limit';
 import { withFolder } from '../../../core/disk';
-import { duckdbType, pathLiteral, spacedTextOptions } from '../../../core/duckdb-sql';
-import { identifier, literal } from '../../../core/quoting';
+import { literal } from '../../../core/quoting';
 import { WRITERS } from '../../../input/job';
 import type { FlowLogField } from '../fields';
 import type { FlowLogLayout } from '../layout';
-import { fieldColumn } from '../table';
-
-/** Checked lines on disk, waiting to become one delivered file. */
-export interface Spool {
-  readonly path: string;
-  readonly fields: readonly FlowLogField[];
-}
+import { parquetRows } from './parquet-rows';
+import type { Spool } from './sorter';
 
 /** Turns spools into the files that AWS would deliver, a few at a time. */
 export class FileWriter {
@@ -40,22 +34,11 @@ export class FileWriter {
     );
   }
 
-  /** In AWS's Parquet, a missing number is null and a missing string is a dash. */
-  private async writeParquet(
-    { path, fields }: Spool,
-    target: string,
-    logged: readonly FlowLogField[],
-  ): Promise<void> {
-    const values = [...new Set([...logged, ...fields])].map((field) => {
-      const { name, type } = fieldColumn(field);
-      const value = fields.includes(field) ? identifier(name) : `NULL::${duckdbType(type)}`;
-      return `${type === 'string' ? `coalesce(${value}, '-')` : value} AS ${identifier(name)}`;
-    });
-    const options = `header = false, buffer_size = 8388608, max_line_size = 262144, ${spacedTextOptions(fields.map(fieldColumn))}`;
+  private async writeParquet(spool: Spool, target: string, logged: readonly FlowLogField[]): Promise<void> {
     const connection = await this.duckdb.connect();
     try {
       await connection.run(
-        `COPY (SELECT ${values.join(', ')} FROM read_csv(${pathLiteral(path)}, ${options})) TO ${literal(target)} (FORMAT parquet, WRITE_BLOOM_FILTER false)`,
+        `COPY (${parquetRows(spool, logged)}) TO ${literal(target)} (FORMAT parquet, WRITE_BLOOM_FILTER false)`,
       );
     } finally {
       connection.closeSync();

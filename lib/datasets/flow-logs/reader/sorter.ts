@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { remove } from '../../../core/disk';
 import { ACCOUNT_ID, REGION } from '../../../core/names';
 import { settle } from '../../../core/promises';
+import type { FlowLogField } from '../fields';
 import type { Origin } from '../layout';
-import type { Spool } from './file-writer';
 import type { Run } from './parser';
 
 /** How much text is held in memory between two rounds of writing it to the spools. */
@@ -12,6 +12,14 @@ const ROUND_CHARACTERS = 16 * 1024 * 1024;
 
 /** A spool's text is written at this size without waiting for the round, while it is still cheap to collect as garbage. */
 const WRITE_CHARACTERS = 64 * 1024;
+
+/** Checked lines on disk, waiting to become one delivered file. */
+export interface Spool {
+  readonly path: string;
+  readonly fields: readonly FlowLogField[];
+  /** The values that all its lines are known to share. */
+  readonly constants: Partial<Record<FlowLogField, string | undefined>>;
+}
 
 interface OpenSpool extends Spool {
   readonly origin: Origin;
@@ -58,12 +66,15 @@ export class Sorter {
       spool = {
         path: join(this.scratch, `spool-${this.spools++}`),
         fields: run.fields,
+        constants: { 'account-id': run.account, region: run.region },
         origin,
         pending: '',
         isActive: true,
       };
       this.open.set(id, spool);
     }
+    if (spool.constants['account-id'] !== run.account) spool.constants['account-id'] = undefined;
+    if (spool.constants.region !== run.region) spool.constants.region = undefined;
     spool.pending += run.text;
     spool.isActive = true;
     if (spool.pending.length >= WRITE_CHARACTERS) writePending(spool);

@@ -9,6 +9,8 @@ export interface ValueRule {
   /** Undoes what other tools do to such a value, where that is unambiguous. */
   readonly repair: (value: string) => string;
   readonly isNumber?: boolean;
+  /** All that it may be, if those are few. */
+  readonly values?: readonly string[];
 }
 
 const OCTET = '(?:25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)';
@@ -28,6 +30,7 @@ const wholeNumber = (pattern: string, expected: string): ValueRule => ({
 
 const oneOf = (...values: string[]): ValueRule => ({
   pattern: values.join('|'),
+  values,
   expected: `one of ${values.join(', ')}`,
   repair: (value) => values.find((known) => known.toLowerCase() === value.toLowerCase()) ?? value,
 });
