@@ -100,7 +100,8 @@ export class Run {
 
   private dropped(): Status[] {
     const { sources, retentionDays = Infinity } = this.parts;
-    const [from, to] = [sources.since, this.firstKeptDay()];
+    const from = sources.since;
+    const to = this.firstKeptDay();
     return from < to
       ? [{ state: 'dropped', from, to, cause: `Rollups are kept for ${retentionDays} days.` }]
       : [];

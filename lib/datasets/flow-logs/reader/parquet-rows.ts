@@ -1,4 +1,4 @@
-// DuckDB writes an enum as the same Parquet column as a string, without hashing each value. So a string is one where it can be.
+// DuckDB writes an enum as a Parquet string without hashing each value, so a string column with known values is read as an enum.
 import { duckdbType, pathLiteral, typedTextOptions } from '../../../core/duckdb-sql';
 import { identifier, literal } from '../../../core/quoting';
 import type { FlowLogField } from '../fields';
