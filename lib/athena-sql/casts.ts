@@ -174,7 +174,7 @@ export function cast(value: Expr, type: SqlType, lenient = false): Expr {
 export function typedLiteral(name: string, text: string): Expr | undefined {
   if (name === 'json') return expand('json_parse', [stringLiteral(text)]);
   if (name === 'decimal') {
-    const [, whole, fraction = ''] = /^[+-]?(?=\.?\d)0*(\d*)(?:\.(\d*))?$/.exec(text) ?? [];
+    const [, whole, fraction = ''] = /^[+-]?(?=\.?\d)0*(?!0)(\d*)(?:\.(\d*))?$/.exec(text) ?? [];
     if (whole === undefined) throw new Refusal(`'${text}' is not a decimal.`);
     const type = decimalType(Math.max(1, whole.length + fraction.length), fraction.length);
     return typed(`${literal(text)}::${type.duck}`, 'decimal');

@@ -57,7 +57,7 @@ export class Cell {
     const text = this.text(cells);
     if (text === undefined) return undefined;
     const plain = this.plain(text);
-    const number = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
+    const number = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
     return number >= least && number <= most
       ? number
       : this.reject(cells, `no number from ${least} to ${most}`);
