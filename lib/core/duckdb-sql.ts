@@ -17,21 +17,8 @@ export function duckdbType(hiveType: string): string {
   return spellType(parseType(hiveType), DUCKDB);
 }
 
-interface TypedName {
-  readonly name: string;
-  readonly type: string;
-}
-
 /** Options for `read_csv` on values separated by spaces, in which nothing is quoted. */
-export function spacedTextOptions(columns: readonly TypedName[], missing = '-'): string {
-  return typedTextOptions(
-    columns.map(({ name, type }) => ({ name, type: duckdbType(type) })),
-    missing,
-  );
-}
-
-/** The same, for columns whose types are DuckDB's own. */
-export function typedTextOptions(columns: readonly TypedName[], missing = '-'): string {
-  const types = columns.map(({ name, type }) => `${literal(name)}: ${literal(type)}`);
+export function spacedTextOptions(columns: readonly { name: string; type: string }[], missing = '-'): string {
+  const types = columns.map(({ name, type }) => `${literal(name)}: ${literal(duckdbType(type))}`);
   return `delim = ' ', quote = '', escape = '', nullstr = ${literal(missing)}, auto_detect = false, hive_partitioning = false, columns = {${types.join(', ')}}`;
 }

@@ -5,6 +5,7 @@ import type { Messages } from '../core/messages';
 import { counted } from '../core/words';
 import type { InputFile } from './input-file';
 import type { Rejects } from './rejects';
+import { ScratchFiles } from './scratch-files';
 import type { ReadListener } from './text';
 
 /** How many files DuckDB writes at once. More would take memory, and a reader's one thread could not feed them. */
@@ -38,6 +39,8 @@ export interface Job {
   readonly staged: string;
   /** For temporary files. */
   readonly scratch: string;
+  /** These may be shared with the other inputs of a load. */
+  readonly scratchFiles: ScratchFiles;
   /** The keys of the objects written so far. */
   readonly keys: string[];
   readonly rejects: Rejects;
@@ -55,8 +58,11 @@ export interface InputLoader {
   load(job: Job): Promise<void>;
 }
 
-export function newJob(parts: Omit<Job, 'keys' | 'notices' | 'stored' | 'dropped'>): Job {
-  return { ...parts, keys: [], notices: new Set(), stored: 0, dropped: 0 };
+export function newJob(
+  parts: Omit<Job, 'scratchFiles' | 'keys' | 'notices' | 'stored' | 'dropped'>,
+  scratchFiles = new ScratchFiles(parts.scratch),
+): Job {
+  return { ...parts, scratchFiles, keys: [], notices: new Set(), stored: 0, dropped: 0 };
 }
 
 export function countsOf({ stored, dropped, rejects }: Job): RowCounts {

@@ -37,6 +37,17 @@ test.each(
   expect(await totals(lake)).toEqual({ n: 2, bytes: 42 });
 });
 
+test('inputs of one load have no rows of each other, though each is shorter than the last', async () => {
+  const lake = testLake(estate);
+  const files = [9, 8, 7, 6, 5, 4, 3, 2, 1].map((count) =>
+    fileWith(lines(V2_HEADER, ...Array.from({ length: count }, () => v2Line({ bytes: count })))),
+  );
+
+  expect(await lake.load(files)).toEqual(stored(45));
+  expect(await totals(lake)).toEqual({ n: 45, bytes: 285 });
+  expect(filesBelow(join(lake.root, 'staging'))).toEqual([]);
+});
+
 test('bad lines are kept with file, line and reason', async () => {
   const lake = testLake(estate);
   const file = fileWith(`${TWO_ROWS}=cmd "x"\n`);

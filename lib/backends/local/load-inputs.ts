@@ -10,6 +10,7 @@ import { findInputs, sha256Of } from '../../input/files';
 import type { InputFile } from '../../input/input-file';
 import { countsOf, explainFailure, newJob, reportJob, type InputLoader, type Job } from '../../input/job';
 import { Rejects } from '../../input/rejects';
+import { ScratchFiles } from '../../input/scratch-files';
 import type { LoadOptions } from '../lake-access';
 import type { LakeFolder } from '../lake-folder';
 import { projectionWarnings } from '../projection-warnings';
@@ -43,12 +44,14 @@ export class Load {
 
   async run(args: readonly string[]): Promise<LoadOutcome> {
     const { folder, messages } = this;
-    const pipes = folder.stage();
+    const scratch = folder.stage();
     try {
-      const inputs = await findInputs(args, pipes, folder.root, this.loader.readsZip);
-      await folder.exclusively(messages, () => this.loadAll(ofOwnService(this.table, inputs, messages)));
+      const inputs = await findInputs(args, scratch, folder.root, this.loader.readsZip);
+      await folder.exclusively(messages, () =>
+        this.loadAll(ofOwnService(this.table, inputs, messages), new ScratchFiles(scratch)),
+      );
     } finally {
-      remove(pipes);
+      remove(scratch);
     }
     if (this.repeated.length > 0)
       messages.info(
@@ -60,7 +63,7 @@ export class Load {
     return { counts: this.counts, failed: this.failed };
   }
 
-  private async loadAll(inputs: readonly InputFile[]): Promise<void> {
+  private async loadAll(inputs: readonly InputFile[], scratchFiles: ScratchFiles): Promise<void> {
     const receipts = readReceipts(this.folder);
     for (const receipt of receipts.filter(({ table, demo }) => table === this.table.name && !demo)) {
       const { sha256, contents = sha256, path, rows } = receipt;
@@ -73,7 +76,7 @@ export class Load {
     const limit = pLimit(this.loader.inputsAtOnce);
     const attempt = async (input: InputFile): Promise<void> => {
       try {
-        await this.loadOne(input);
+        await this.loadOne(input, scratchFiles);
       } catch (error) {
         this.failed++;
         this.messages.error(`${explainFailure(error, input)} Nothing of this file was loaded.`);
@@ -88,7 +91,7 @@ export class Load {
     }
   }
 
-  private async loadOne(input: InputFile): Promise<void> {
+  private async loadOne(input: InputFile, scratchFiles: ScratchFiles): Promise<void> {
     const sha256 = await this.inOrder(sha256Of, input);
     if (this.hashes.has(sha256)) {
       this.repeated.push(input.name);
@@ -100,18 +103,13 @@ export class Load {
     const scratch = this.folder.stage();
     const errors = errorsFile({ table: this.table.name, sha256 });
     let inflated: Hash | undefined;
-    const job = newJob({
-      input,
-      sha256,
-      staged,
-      scratch,
-      rejects: new Rejects(join(staged, errors)),
-      onRead: (share, bytes) => {
-        if (bytes) (inflated ??= createHash('sha256')).update(bytes);
-        this.running.set(job, share * input.size);
-        this.showProgress();
-      },
-    });
+    const onRead: Job['onRead'] = (share, bytes) => {
+      if (bytes) (inflated ??= createHash('sha256')).update(bytes);
+      this.running.set(job, share * input.size);
+      this.showProgress();
+    };
+    const rejects = new Rejects(join(staged, errors));
+    const job = newJob({ input, sha256, staged, scratch, rejects, onRead }, scratchFiles);
     try {
       await this.loader.load(job);
       job.rejects.flush();

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { DEFAULT_FIELDS } from '../../../lib/datasets/flow-logs/fields';
+import { DEFAULT_FIELDS, FIELDS } from '../../../lib/datasets/flow-logs/fields';
 import { FlowLogParser, type ParserOptions } from '../../../lib/datasets/flow-logs/reader/parser';
 import type { BadLine } from '../../../lib/input/records';
 import { V2_HEADER, lines, synthetic, v2Line } from '../../support/flow-logs';
@@ -129,6 +129,38 @@ test.each([
   const { rows, bad } = parse(lines(V2_HEADER, ROWS[0], '', text, ROWS[1]));
   expect(rows).toEqual(ROWS);
   expect(bad).toEqual([{ line: 4, text, reason: expect.stringContaining(reason) }]);
+});
+
+// A pattern that can match a dash in two ways would never come back from this line.
+test.each(['vpc', 'tgw'] as const)('rejects a bad line with every %s field, most of them dashes', (kind) => {
+  const fields = [...FIELDS[kind].filter((field) => field !== 'bytes'), 'bytes'];
+  const row = (bytes: string) => [...fields.slice(1).map(() => '-'), bytes].join(' ');
+
+  expect(parse(lines(fields.join(' '), row('1'), row('many'), row('2')), { kind })).toMatchObject({
+    rows: [row('1'), row('2')],
+    bad: [{ line: 3 }],
+  });
+});
+
+// A pattern that tries every split of these digits takes seconds for each line.
+test.each(['0', '1'])('rejects many lines with a very long run of %s, in any field', (digit) => {
+  const cells = v2Line().split(' ');
+  const long = `${digit.repeat(60_000)}é`;
+  const bad = cells.map((_, index) => cells.with(index, long).join(' '));
+  const result = parse(lines(V2_HEADER, v2Line(), ...bad, ...bad, ...bad));
+
+  expect(result.rows).toEqual([v2Line()]);
+  expect(result.bad).toHaveLength(3 * cells.length);
+});
+
+test.each([
+  ['dstport', 65535, (value: number) => `${value}`],
+  ['protocol', 255, (value: number) => `${value}`],
+  ['srcaddr', 255, (value: number) => `10.${value}.0.${value}`],
+] as const)('takes every %s up to %i, and none past it', (field, highest, text) => {
+  const rows = Array.from({ length: highest + 500 }, (_, value) => `1700000000 1 ${text(value)}`);
+
+  expect(parse(lines(`end bytes ${field}`, rows.join('\n'))).rows).toEqual(rows.slice(0, highest + 1));
 });
 
 test('gives back the leading zeros that a spreadsheet took from an account id', () => {

@@ -100,6 +100,31 @@ test.each([
   ).toEqual([['UTF8']]);
 });
 
+test.each([
+  ['no line', []],
+  ['the first line', [0]],
+  ['one line among many', [250]],
+  ['the last line', [4999]],
+  ['every other line', Array.from({ length: 2500 }, (_, index) => 2 * index)],
+])('a Parquet file keeps a sublocation or a reason for rejection that %s has', async (_, having) => {
+  const lake = testLake(synthEstate({ flowLogs: {} }));
+  const kinds = ['outpost - -', '- op-0123456789abcdef0 -', '- - BPA', '-x - -'];
+  // Each kind has a file of its own, so that no other gives it away.
+  const rows = kinds.flatMap((kind, file) =>
+    Array.from(
+      { length: 5000 },
+      (_, line) => `${1740820050 + 300 * file} ${line} ${having.includes(line) ? kind : '- - -'}`,
+    ),
+  );
+  await lake.load(fileWith(lines('end bytes sublocation-type sublocation-id reject-reason', ...rows)));
+
+  const stored = await duckdb(
+    `SELECT concat_ws(' ', "end", bytes, sublocation_type, sublocation_id, reject_reason)
+     FROM '${join(lake.root, 'data')}/**/*.parquet' ORDER BY "end", bytes`,
+  );
+  expect(stored.flat()).toEqual(rows);
+});
+
 test("a text file has the log format's header and order, and what it cannot hold is named", async () => {
   const lake = testLake(
     synthEstate({ flowLogs: { fileFormat: 'plain-text', fields: ['srcaddr', 'bytes', 'action'] } }),

@@ -46,7 +46,7 @@ export class FileWriter {
   }
 
   private async writeText(
-    { path, fields }: Spool,
+    { file, fields }: Spool,
     target: string,
     logged: readonly FlowLogField[],
   ): Promise<void> {
@@ -58,7 +58,7 @@ export class FileWriter {
     async function* text(): AsyncGenerator<string> {
       yield `${logged.join(' ')}\n`;
       let rest = '';
-      for await (const chunk of createReadStream(path, {
+      for await (const chunk of createReadStream(file.path, {
         encoding: 'latin1',
         highWaterMark: 1 << 20,
       }) as AsyncIterable<string>) {

@@ -5,9 +5,9 @@ import { OLDER_NAMES } from '../compatible-view';
 import { ALL_FIELDS, FIELDS, KIND_NAMES, isField, type FlowLogField, type FlowLogKind } from '../fields';
 import { fieldName } from '../log-format';
 import { TABLE_NAMES } from '../table';
-import { linesPattern } from './lines-pattern';
+import { SELDOM_SET, linesPattern } from './lines-pattern';
 import { SEPARATORS, splitValues, type Separator } from './separators';
-import { ruleFor } from './values';
+import { ruleFor, valueOrDash } from './values';
 
 /** Columns that an export of the table or its view carries beside the fields, and that only restate them. */
 const NOT_DATA =
@@ -29,10 +29,10 @@ export class LineFormat {
   readonly id: string;
   /** Columns that the table has no place for. */
   readonly unknown: readonly string[];
-  /** Matches lines of `fields` exactly as AWS writes them: see `linesPattern`. */
-  readonly lines: RegExp;
-  /** Whether the file's own lines can match `lines`, or have to be rewritten first. */
+  /** Whether `linesAt` can find the file's own lines, or they have to be rewritten first. */
   readonly direct: boolean;
+  private readonly plainLines: RegExp;
+  private readonly anyLines: RegExp;
   private readonly checks;
 
   constructor(
@@ -43,11 +43,22 @@ export class LineFormat {
     this.id = this.fields.map((field) => ALL_FIELDS.indexOf(field)).join();
     this.unknown = columns.filter(isUnknown);
     this.direct = separator === ' ' && this.fields.length === columns.length;
-    this.lines = linesPattern(this.fields);
+    this.plainLines = linesPattern(this.fields, SELDOM_SET);
+    this.anyLines = linesPattern(this.fields);
     this.checks = this.fields.map((field) => {
       const rule = ruleFor(field);
-      return { field, rule, index: columns.indexOf(field), valid: new RegExp(`^(?:${rule.pattern}|-)$`) };
+      return { field, rule, index: columns.indexOf(field), valid: new RegExp(`^${valueOrDash(field)}$`) };
     });
+  }
+
+  /** The lines from this position on that are exactly as AWS writes them and belong in one file: see `linesPattern`. */
+  linesAt(text: string, position: number): { match: RegExpExecArray; arePlain: boolean } | undefined {
+    for (const pattern of [this.plainLines, this.anyLines]) {
+      pattern.lastIndex = position;
+      const match = pattern.exec(text);
+      if (match) return { match, arePlain: pattern === this.plainLines };
+    }
+    return undefined;
   }
 
   fits(cells: readonly string[]): boolean {

@@ -103,7 +103,7 @@ export class FlowLogLoader implements InputLoader {
     certain: boolean,
   ): Promise<void> {
     const known = originOf(file.source);
-    const sorter = new Sorter(job.scratch, known, this.fallback, (spool, origin) => {
+    const sorter = new Sorter(job.scratchFiles, known, this.fallback, (spool, origin) => {
       const { fields, flowLogId } = formatFor(this.formats, spool.fields, {
         own: origin.flowLogId,
         fallback: this.fallback.flowLogId,

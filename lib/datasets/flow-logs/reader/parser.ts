@@ -21,6 +21,8 @@ export interface Run {
   /** Lines as AWS writes them, each ending in a line feed. */
   text: string;
   rows: number;
+  /** Whether none of them has a field of `SELDOM_SET`. */
+  arePlain: boolean;
   /** The line of the file on which the last of them stands. */
   lastLine: number;
 }
@@ -49,7 +51,7 @@ const MAX_DOCUMENT_LENGTH = 64 * 1024 * 1024;
 
 /** Nothing but separators, or a rule under a header. Dashes between spaces are a row of missing values. */
 const BLANK = /^(?=$|.*([,;|]|--)|[\s"]*$)[\s,;|"-]*$/;
-const LOOKS_LIKE_DATA = /\b(eni|tgw)-[0-9a-f]{8}|\d+\.\d+\.\d+\.\d+|\b\d{10}\b/;
+const LOOKS_LIKE_DATA = /\b(eni|tgw)-[0-9a-f]{8}|\d\.\d+\.\d+\.\d|\b\d{10}\b/;
 
 const MIN_VALUES_IN_CELL = 5;
 
@@ -150,7 +152,7 @@ export class FlowLogParser {
 
   /** The fast path: passes on lines that are already as AWS writes them, and returns where they stop. */
   private takeRows(format: LineFormat, text: string, from: number, linesPerRow: 0 | 1): number {
-    const { lines, fields, id: formatId } = format;
+    const { fields, id: formatId } = format;
     let run: Run | undefined;
     let runStart = from;
     let position = from;
@@ -161,8 +163,8 @@ export class FlowLogParser {
       this.sink.rows(run);
       runStart = position;
     };
-    lines.lastIndex = from;
-    for (let match = lines.exec(text); match !== null; match = lines.exec(text)) {
+    for (let found = format.linesAt(text, from); found; found = format.linesAt(text, position)) {
+      const { match, arePlain } = found;
       const { rows, length } = shortLines(match[0]);
       if (rows === 0) break;
       const { account, region, start, end } = match.groups ?? {};
@@ -175,11 +177,11 @@ export class FlowLogParser {
         run.region !== region
       ) {
         finishRun();
-        run = { fields, formatId, account, region, time, text: '', rows: 0, lastLine: 0 };
+        run = { fields, formatId, account, region, time, text: '', rows: 0, arePlain, lastLine: 0 };
       }
       run.rows += rows;
+      run.arePlain &&= arePlain;
       position += length;
-      lines.lastIndex = position;
     }
     finishRun();
     return position;

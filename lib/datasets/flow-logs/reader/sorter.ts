@@ -1,10 +1,9 @@
-import { appendFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { remove } from '../../../core/disk';
 import { ACCOUNT_ID, REGION } from '../../../core/names';
 import { settle } from '../../../core/promises';
+import type { ScratchFile, ScratchFiles } from '../../../input/scratch-files';
 import type { FlowLogField } from '../fields';
 import type { Origin } from '../layout';
+import { SELDOM_SET } from './lines-pattern';
 import type { Run } from './parser';
 
 /** How much text is held in memory between two rounds of writing it to the spools. */
@@ -13,9 +12,11 @@ const ROUND_CHARACTERS = 16 * 1024 * 1024;
 /** A spool's text is written at this size without waiting for the round, while it is still cheap to collect as garbage. */
 const WRITE_CHARACTERS = 64 * 1024;
 
+const PLAIN = Object.fromEntries(SELDOM_SET.map((field) => [field, '-']));
+
 /** Checked lines on disk, waiting to become one delivered file. */
 export interface Spool {
-  readonly path: string;
+  readonly file: ScratchFile;
   readonly fields: readonly FlowLogField[];
   /** The values that all its lines are known to share. */
   readonly constants: Partial<Record<FlowLogField, string | undefined>>;
@@ -38,14 +39,13 @@ export class Sorter {
   /** How many of `deliveries` were started before the last round. */
   private overdue = 0;
   private characters = 0;
-  private spools = 0;
 
   /**
    * @param known What the input's path says, which outranks its rows: AWS files a log under its owner.
    * @param fallback For what neither says.
    */
   constructor(
-    private readonly scratch: string,
+    private readonly files: ScratchFiles,
     private readonly known: Partial<Origin>,
     private readonly fallback: Origin,
     private readonly deliver: (spool: Spool, origin: Origin) => Promise<void>,
@@ -64,9 +64,9 @@ export class Sorter {
     if (spool === undefined) {
       const origin = { account, region, time, flowLogId: known.flowLogId ?? fallback.flowLogId };
       spool = {
-        path: join(this.scratch, `spool-${this.spools++}`),
+        file: this.files.take(),
         fields: run.fields,
-        constants: { 'account-id': run.account, region: run.region },
+        constants: { ...PLAIN, 'account-id': run.account, region: run.region },
         origin,
         pending: '',
         isActive: true,
@@ -75,6 +75,7 @@ export class Sorter {
     }
     if (spool.constants['account-id'] !== run.account) spool.constants['account-id'] = undefined;
     if (spool.constants.region !== run.region) spool.constants.region = undefined;
+    if (!run.arePlain) for (const field of SELDOM_SET) spool.constants[field] = undefined;
     spool.pending += run.text;
     spool.isActive = true;
     if (spool.pending.length >= WRITE_CHARACTERS) writePending(spool);
@@ -84,8 +85,8 @@ export class Sorter {
   /** Call between chunks of input. Waits when delivery has fallen a round behind. */
   async keepUp(): Promise<void> {
     if (this.characters < ROUND_CHARACTERS) return;
-    const behind = this.deliveries.splice(0, this.overdue);
     this.round();
+    const behind = this.deliveries.splice(0, this.overdue);
     this.overdue = this.deliveries.length;
     await settle(behind);
   }
@@ -97,9 +98,11 @@ export class Sorter {
     await settle(this.deliveries.splice(0));
   }
 
-  /** Waits until nothing more is being written, so that the scratch folder can go. */
+  /** Waits until nothing more is being written, so that the job's folders can go. */
   async abandon(): Promise<void> {
     await Promise.allSettled(this.deliveries);
+    for (const { file } of this.open.values()) this.files.giveBack(file);
+    this.open.clear();
   }
 
   private round(): void {
@@ -108,8 +111,9 @@ export class Sorter {
         writePending(spool);
         spool.isActive = false;
       } else {
+        spool.file.end();
         this.open.delete(id);
-        const delivery = this.deliver(spool, spool.origin).then(() => remove(spool.path));
+        const delivery = this.deliver(spool, spool.origin).finally(() => this.files.giveBack(spool.file));
         // A failure is thrown by `settle`, which may come a while later.
         delivery.catch(() => undefined);
         this.deliveries.push(delivery);
@@ -119,8 +123,7 @@ export class Sorter {
   }
 }
 
-/** Checked lines are ASCII, which Node writes as UTF-8 without a copy. */
 function writePending(spool: OpenSpool): void {
-  appendFileSync(spool.path, spool.pending);
+  spool.file.append(spool.pending);
   spool.pending = '';
 }

@@ -13,7 +13,11 @@ export interface ValueRule {
   readonly values?: readonly string[];
 }
 
-const OCTET = '(?:25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)';
+/** V8 matches this faster than a count in braces, for which it keeps a counter and a stack. */
+export const digits = (count: number): string => '\\d'.repeat(count);
+
+const OCTET = '(?:1\\d\\d|25[0-5]|2[0-4]\\d|[1-9]\\d|\\d)';
+const IPV4 = [OCTET, OCTET, OCTET, OCTET].join('\\.');
 
 /** 1.418530010E+09 as its digits. 1.42E+09 has been rounded, and stays as it is to be rejected. */
 function withoutExponent(value: string): string {
@@ -25,7 +29,7 @@ const wholeNumber = (pattern: string, expected: string): ValueRule => ({
   pattern,
   expected,
   isNumber: true,
-  repair: (value) => withoutExponent(value).replace(/^\+?0*(\d+)(\.0*)?$/, '$1'),
+  repair: (value) => withoutExponent(value).replace(/^\+?0*([1-9]\d*|0)(\.0*)?$/, '$1'),
 });
 
 const oneOf = (...values: string[]): ValueRule => ({
@@ -50,11 +54,11 @@ const ACCOUNT: ValueRule = {
   // A spreadsheet's 1.23457E+11 has lost digits for good.
   pattern: '\\d{12}|(?![\\d.,]+[Ee][+\\d]|\\d{9,11}\\b|\\d+\\.0)[!#-~]{1,64}',
   expected: 'an account id',
-  repair: (value) => value.replace(/^(\d{9,12})(\.0*)?$/, (_, digits: string) => digits.padStart(12, '0')),
+  repair: (value) => value.replace(/^(\d{9,12})(\.0*)?$/, (_, id: string) => id.padStart(12, '0')),
 };
 
 const ADDRESS: ValueRule = {
-  pattern: `${OCTET}(?:\\.${OCTET}){3}|(?:[0-9a-f]{0,4}:){2,7}(?:[0-9a-f]{0,4}|${OCTET}(?:\\.${OCTET}){3})`,
+  pattern: `${IPV4}|(?:[0-9a-f]{0,4}:){2,7}(?:[0-9a-f]{0,4}|${IPV4})`,
   expected: 'an IP address',
   repair: (value) => (value.includes(':') ? value.toLowerCase() : value),
 };
@@ -62,12 +66,12 @@ const ADDRESS: ValueRule = {
 const INT = wholeNumber('\\d{1,9}', 'a whole number of up to 9 digits');
 const BIGINT = wholeNumber('\\d{1,18}', 'a whole number of up to 18 digits');
 const PORT = wholeNumber(
-  '[1-5]?\\d{1,4}|6[0-4]\\d{3}|65[0-4]\\d\\d|655[0-2]\\d|6553[0-5]',
+  `[1-5]${digits(4)}|\\d{1,3}|${digits(4)}|6[0-4]\\d{3}|65[0-4]\\d\\d|655[0-2]\\d|6553[0-5]`,
   'a port from 0 to 65535',
 );
 
 const TIME: ValueRule = {
-  pattern: '\\d{1,10}',
+  pattern: `${digits(10)}|\\d{1,9}`,
   expected: 'a time in Unix seconds or ISO 8601',
   repair(value) {
     const [, day = '', time = '', zone = 'Z'] =
@@ -97,4 +101,10 @@ const RULES: Partial<Record<FlowLogField, ValueRule>> = {
 export function ruleFor(field: FlowLogField): ValueRule {
   const byType = { int: INT, bigint: BIGINT, string: /-tag(-2)?$/.test(field) ? TAG : TEXT };
   return RULES[field] ?? byType[fieldInfo(field).type];
+}
+
+/** Matches a field's value or a dash. If a dash matched in two ways, each would double the time to refuse a bad line. */
+export function valueOrDash(field: FlowLogField): string {
+  const { pattern } = ruleFor(field);
+  return new RegExp(`^(?:${pattern})$`).test('-') ? `(?:${pattern})` : `(?:${pattern}|-)`;
 }
