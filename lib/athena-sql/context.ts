@@ -1,5 +1,5 @@
 import type { Expr } from './kinds';
-import type { PartitionAggregate } from './partition-joins';
+import type { PartitionAggregate, WithClause } from './partition-joins';
 import type { RowFilter } from './row-filter';
 import type { Tokens } from './tokens';
 
@@ -40,6 +40,8 @@ export interface Context {
   readonly filter?: RowFilter | undefined;
   /** In a WITH query of such a view: no column of another name is used from there on. */
   readonly namesInUse?: ReadonlySet<string> | undefined;
+  /** The innermost one. */
+  readonly withClause?: WithClause;
   /** Collects those of a select list. */
   readonly partitionAggregates?: PartitionAggregate[];
 }

@@ -13,10 +13,11 @@ export function atQuery(tokens: Tokens, ahead = 0): boolean {
 
 export function query(outer: Context): string {
   const { tokens } = outer;
-  let context = outer;
-  if (!tokens.accept('with')) return ordered(context);
+  if (!tokens.accept('with')) return ordered(outer);
   if (tokens.at('recursive')) throw tokens.error('WITH RECURSIVE is not supported locally.');
-  const definitions = tokens.list(() => {
+  const definitions: string[] = [];
+  let context: Context = { ...outer, withClause: { definitions, isLastJoinCheap: false } };
+  tokens.list(() => {
     const name = tokens.name().toLowerCase();
     const columns = columnNames(tokens);
     tokens.expect('as');
@@ -25,7 +26,9 @@ export function query(outer: Context): string {
     const body = tokens.parenthesised(() => query({ ...context, namesInUse }));
     context = { ...context, withNames: new Set([...context.withNames, name]) };
     // Athena inlines a WITH query wherever it is used, which also lets each use prune its own files.
-    return `${withName(name)}${columns.length > 0 ? `(${columns.join(', ')})` : ''} AS NOT MATERIALIZED (${body})`;
+    definitions.push(
+      `${withName(name)}${columns.length > 0 ? `(${columns.join(', ')})` : ''} AS NOT MATERIALIZED (${body})`,
+    );
   });
   const main = ordered(context);
   return `WITH ${definitions.join(', ')} ${main.startsWith('WITH') ? `SELECT * FROM (${main})` : main}`;

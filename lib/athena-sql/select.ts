@@ -128,8 +128,8 @@ export function select(context: Context): Select {
   const [items, after] = withoutConstantKeys(listed, clauses(context), context.filter);
   const others = clausesSql(after);
   const joined =
-    context.filter && source?.isSingle && others === ''
-      ? withPartitionJoins(source.sql, partitionAggregates, context.filter, context.namesInUse)
+    source?.isSingle && others === ''
+      ? withPartitionJoins(source.sql, partitionAggregates, context)
       : undefined;
   const rest = joined?.from ?? (source ? ` FROM ${source.sql}` : '') + others;
 
@@ -148,7 +148,7 @@ export function select(context: Context): Select {
     outputs: new Map(named.map(({ name, hidden }) => [name.toLowerCase(), hidden])),
     finish(tail) {
       const selecting = (columns: readonly string[]): string =>
-        `${joined?.with ?? ''}SELECT ${quantifier} ${columns.join(', ')}${rest}${tail}`;
+        `SELECT ${quantifier} ${columns.join(', ')}${rest}${tail}`;
       const needsNoHiding = areTypesProven() && tail === '' && after.having === '';
       return named.length === 0 || needsNoHiding
         ? selecting(list((name) => identifier(name)))

@@ -10,9 +10,11 @@ SET TimeZone = 'UTC';
 CREATE OR REPLACE TEMP MACRO fail(message) AS
   list_extract([NULL], CAST('«' || message || '»' AS BIGINT));
 
--- Athena has an answer here, so TRY must not make it NULL. An unknown time zone is an error that TRY lets by.
+-- Athena has an answer here, so TRY must not make it NULL. json_deserialize_sql raises a parser's error, which TRY
+-- lets by. It has to be quick, since DuckDB raises and discards it whenever it plans a call with constant text.
 CREATE OR REPLACE TEMP MACRO unsupported(what) AS
-  list_extract([NULL], epoch_ms(timezone('«' || what || ' is not supported locally.»', TIMESTAMP '2000-01-01')));
+  list_extract([NULL], length(json_deserialize_sql(
+    '{"error": true, "error_type": "", "error_message": ' || to_json('«' || what || ' is not supported locally.»') || '}')));
 
 CREATE OR REPLACE TEMP MACRO cannot_cast(text, source, target) AS
   CASE WHEN source <> 'JSON' OR text <> 'null' THEN fail('Cannot cast ''' || text || ''' to ' || target || '.') END;
