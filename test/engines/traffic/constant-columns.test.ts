@@ -10,6 +10,8 @@ const OTHER = '444455556666';
 const V2 = V2_HEADER.split(' ');
 /** The folder then says whose a record is. */
 const UNPLACED = DEFAULT_FIELDS.vpc.filter((field) => field !== 'account-id' && field !== 'region');
+/** They are filed under the owner of the VPC. */
+const SHARED_VPC = { seed: 2, fields: DEFAULT_FIELDS.vpc, account: OTHER, owner: HOME.account };
 const NOON = hours('2025-03-02T11', '2025-03-02T13');
 
 const config = (rollups: boolean) => ({
@@ -24,11 +26,15 @@ test.each([
   ['two regions', [{}, { seed: 2, region: 'eu-west-1' }], 2],
   ['two formats', [{}, { seed: 2, fields: V2 }], 1],
   ['the default format alone', [{ fields: V2 }], 1],
+  ['records that name their account and region', [{ fields: DEFAULT_FIELDS.vpc }], 1],
+  ["another account's records in a shared VPC", [{}, SHARED_VPC], 1],
+  ["that account's records alone", [SHARED_VPC], 1],
   ['the end of a year', [{ window: hours('2025-12-31T23', '2026-01-01T01') }], 2],
 ])('rollups of %s have the rows of the view', async (_, logs, places) => {
   const files = logs.map((given) => {
     const log = { ...HOME, rows: 300, window: NOON, fields: UNPLACED, ...given };
-    return fileWith(synthetic(log), `${log.account}_vpcflowlogs_${log.region}_fl-1_20250302T1100Z_a.log`);
+    const owner = 'owner' in log ? log.owner : log.account;
+    return fileWith(synthetic(log), `${owner}_vpcflowlogs_${log.region}_fl-1_20250302T1100Z_a.log`);
   });
   const answers = [];
   for (const estate of estates) {
