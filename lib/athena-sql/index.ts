@@ -13,7 +13,7 @@ export type { SqlCatalog };
 export interface ParquetTarget {
   /** A file, or with `partitionBy` a folder. */
   readonly path: string;
-  readonly compression: 'gzip' | 'snappy';
+  readonly compression: 'zstd' | 'snappy';
   readonly partitionBy?: readonly string[];
 }
 
@@ -94,7 +94,7 @@ export async function writeAthenaSql(
   { path, compression, partitionBy }: ParquetTarget,
 ): Promise<void> {
   const translated = translate(sql, catalog);
-  const options = ['FORMAT parquet', `COMPRESSION ${compression}`];
+  const options = ['FORMAT parquet', `COMPRESSION ${compression}`, 'WRITE_BLOOM_FILTER false'];
   if (partitionBy) options.push(`PARTITION_BY (${partitionBy.map((name) => identifier(name)).join(', ')})`);
   await prepareConnection(connection);
   try {

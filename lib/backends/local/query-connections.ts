@@ -16,7 +16,7 @@ process.once('exit', () => idle.forEach(close));
 /** DuckDB plans a query on one core, so where there are several queries, two at once are faster. */
 export const QUERIES_AT_ONCE = Math.min(2, availableParallelism());
 
-/** Past the memory limit, DuckDB works on disk. With Node's own memory, a command then stays under 1 GB. */
+/** Past the memory limit, DuckDB works on disk. With Node's own memory, a command then takes up to about 1 GB. */
 const ALONE = { memory: '480MB', threads: availableParallelism() };
 const SHARED = { memory: '300MB', threads: Math.floor(availableParallelism() / QUERIES_AT_ONCE) };
 
@@ -34,9 +34,14 @@ export async function withQueryConnection<T>(
     const { memory, threads } = isShared ? SHARED : ALONE;
     // Setting the limit, even to what it is, also gives back the memory that the last query freed.
     await prepared.connection.run(`SET memory_limit = '${memory}'; SET threads = ${threads}`);
+    // A few long reads are faster than one for each page, but take in columns that a narrow query would have skipped.
+    // Caching them would fill the memory and save no time.
+    await prepared.connection.run(
+      `SET prefetch_all_parquet_files = ${isShared}; SET enable_external_file_cache = ${!isShared}`,
+    );
     const result = await work(prepared.connection);
     // Turning the cache off empties it.
-    await prepared.connection.run('SET enable_external_file_cache = false; RESET enable_external_file_cache');
+    await prepared.connection.run('SET enable_external_file_cache = false');
     idle.push(prepared);
     return result;
   } catch (error) {

@@ -38,12 +38,15 @@ export function writeRows(
 ): Promise<void> {
   return withQueryConnection(allowance.isShared, async (connection) => {
     const catalog = new LakeCatalog(folder, estate, window);
-    await catalog.survey(connection, view);
     const write = (): Promise<void> => {
       remove(into.path);
       return writeAthenaSql(connection, sql, catalog, into);
     };
-    const work = allowance.isSmallest ? (): Promise<void> => withEnoughMemory(connection, write) : write;
+    // The survey's reads count too, since the query may find in DuckDB's cache what they fetched.
+    const work = async (): Promise<void> => {
+      await catalog.survey(connection, view);
+      await (allowance.isSmallest ? withEnoughMemory(connection, write) : write());
+    };
     if (onReads) onReads(catalog, await bytesReadBy(connection, work));
     else await work();
   });
@@ -57,7 +60,7 @@ export function updateRollup(lake: OpenLake, rollup: Rollup): Promise<void> {
       view: rollup.view,
       sql,
       window,
-      into: { path, compression: 'gzip', partitionBy },
+      into: { path, compression: 'zstd', partitionBy },
       allowance,
     }),
   );

@@ -116,6 +116,14 @@ describe.each([
     expect(filesBelow(join(lake.root, 'staging'))).toEqual([]);
   });
 
+  test('counts every file as read, however small', async () => {
+    const stored = filesBelow(join(lake.root, 'data')).filter((file) => file.endsWith('.log.parquet'));
+    const { files } = await lake.lake.query('SELECT count(*) FROM traffic', undefined, async () => undefined);
+
+    expect(stored.length).toBeGreaterThan(40);
+    expect(files).toBe(stored.length);
+  });
+
   test('is planned in batches for every saved query', async () => {
     const { estate } = lake.lake;
     const onTraffic = estate.queries.filter(({ sql }) => sql.includes('"traffic"'));
