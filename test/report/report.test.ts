@@ -56,7 +56,7 @@ describe('with --aws', () => {
 
   test('it calls Athena alone, for the period, and owns up to a query that failed', async () => {
     const { code, stderr, calls, answered, file } = await onAthena((sql) => {
-      if (sql.includes('count(*) AS records, min(start_time)'))
+      if (/AS records,[^]*AS first_seen/.test(sql))
         return [
           ['dt varchar', 'hour varchar', 'first_seen timestamp', 'last_seen timestamp'],
           ...[...'0123456789'].map((n) => [

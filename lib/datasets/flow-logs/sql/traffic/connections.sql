@@ -41,7 +41,7 @@ connections AS (
     max(in_hour) AS in_hour,
     max(CASE WHEN by_handshake IS NULL THEN 0 ELSE in_hour END) AS has_handshake,
     sum(in_hour * bytes) AS bytes,
-    sum(in_hour * packets) AS packets,
+    sum(packets) AS packets,
     sum(bytes) AS bytes_around,
     {{measures}}
     max("end") AS last_second_around

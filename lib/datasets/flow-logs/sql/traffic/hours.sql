@@ -1,5 +1,6 @@
 -- Each hour's own records, and as evidence those of its neighbours that may be about the same packets.
 -- Every branch names its hour by partition keys alone, so that a filter on the view prunes all five.
+-- Evidence has no packets and no start.
 SELECT year, month, day, dt, hour, 1 AS in_hour, {{fields}}
 FROM {{logged}}
 UNION ALL

@@ -27,14 +27,14 @@ ranges AS (
   SELECT
     EXISTS (SELECT 1 FROM {{inventory}} WHERE strpos(address, ':') > 0) AS lists_ipv6,
     array_agg(ARRAY[CAST(first_address AS ipaddress), CAST(last_address AS ipaddress)]) AS own_ranges,
-    transform({{named_ranges}}, r -> ARRAY[CAST(r[1] AS ipaddress), CAST(r[2] AS ipaddress)]) AS named_ranges,
+    transform({{named_ranges}}, r -> ARRAY[CAST(element_at(r, 1) AS ipaddress), CAST(element_at(r, 2) AS ipaddress)]) AS named_ranges,
     {{names}} AS range_names
   FROM (
     SELECT first_address, last_address
     FROM {{inventory}}
     WHERE resource_type = 'vpc_range' AND NOT regexp_like(first_address, {{private_address}})
     UNION
-    SELECT r[1], r[2] FROM UNNEST({{own_ranges}}) AS configured (r)
+    SELECT element_at(r, 1), element_at(r, 2) FROM UNNEST({{own_ranges}}) AS configured (r)
   )
 ),
 parsed AS (

@@ -2,6 +2,6 @@
 count_if(in_hour = 1 AND by_handshake IS NOT NULL AND is_closed)
   + count(DISTINCT CAST(coalesce(srcport, 0) AS bigint) * 65536 + coalesce(dstport, 0))
     FILTER (WHERE in_hour = 1 AND (by_handshake IS NULL OR NOT is_closed)) AS flows,
-min(if(in_hour = 1, "start")) AS first_second,
+min("start") AS first_second,
 max(if(in_hour = 1, "end")) AS last_second_in_hour,
 max(version) AS version,

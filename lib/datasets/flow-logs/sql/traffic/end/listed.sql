@@ -4,7 +4,7 @@ coalesce(if(has_packet_addresses = 0, {{end}}.interface_id), {{end}}.private_add
 {{end}}.private_address AS {{end}}_private_address,
 {{end}}.address IS NULL
   AND NOT regexp_like({{end}}_ip, {{private_address}})
-  AND NOT coalesce(any_match(own_ranges, r -> {{end}}_address BETWEEN r[1] AND r[2]), false) AS {{end}}_is_public,
+  AND NOT coalesce(any_match(own_ranges, r -> {{end}}_address BETWEEN element_at(r, 1) AND element_at(r, 2)), false) AS {{end}}_is_public,
 element_at(range_names, {{end}}_range) AS {{end}}_range_name,
 {{end}}_range <= {{named_addresses}} AS {{end}}_is_named_alone,
 {{end}}.has_transit AS {{end}}_has_transit,
